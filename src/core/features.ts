@@ -1,0 +1,93 @@
+import { type Account, accountKey } from "./context";
+import {
+  BLOCKED_FEATURES,
+  type Channel,
+  channels,
+  type FeatureDefinition,
+  remoteKeyOf,
+  type Stage,
+} from "./definitions";
+import type { Snapshot } from "./flags";
+import { fnv1a, hashEmail } from "./hash";
+
+/** Strongest first. */
+export const featureLayers = [
+  "test",
+  "blocked",
+  "account",
+  "user",
+  "remote",
+  "allowlist",
+  "stage",
+] as const;
+export type FeatureLayer = (typeof featureLayers)[number];
+
+export interface Resolution {
+  enabled: boolean;
+  source: FeatureLayer;
+}
+
+export type Switches = Readonly<Record<string, boolean>>;
+
+export interface Choices {
+  user: Switches;
+  /** By `<organization id>/<user id>`. */
+  accounts: Readonly<Record<string, Switches>>;
+}
+
+export interface Circumstances {
+  extensionEnabled: boolean;
+  channel: Channel;
+  flags: Snapshot;
+  choices: Choices;
+  account?: Account;
+  overrides?: Switches;
+}
+
+/** The one resolver: the editor and the sidecar both call it. */
+export function resolveFeature(
+  key: string,
+  feature: FeatureDefinition,
+  circumstances: Circumstances,
+): Resolution {
+  const { channel, flags, choices, account, overrides } = circumstances;
+  const layers: Record<Exclude<FeatureLayer, "stage">, unknown> = {
+    test: overrides?.[key],
+    blocked: isBlocked(key, feature, circumstances) ? false : undefined,
+    account: account && choices.accounts[accountKey(account)]?.[key],
+    user: choices.user[key],
+    remote: flags.get(remoteKeyOf(key, feature))?.value,
+    allowlist: account && isAllowListed(feature, account) ? true : undefined,
+  };
+  for (const source of featureLayers) {
+    const enabled = source !== "stage" ? layers[source] : undefined;
+    if (typeof enabled === "boolean") return { enabled, source };
+  }
+  return { enabled: isOnByDefault(feature.stage, channel), source: "stage" };
+}
+
+function isBlocked(key: string, { stage }: FeatureDefinition, at: Circumstances): boolean {
+  const blocked = at.flags.get(BLOCKED_FEATURES)?.value;
+  return (
+    !at.extensionEnabled ||
+    (Array.isArray(blocked) && blocked.includes(key)) ||
+    (stage === "debug" && at.channel !== "debug")
+  );
+}
+
+function isAllowListed(feature: FeatureDefinition, account: Account): boolean {
+  return Boolean(
+    feature.enabledUserHashes?.includes(fnv1a(account.userId)) ||
+    feature.enabledOrgIdHashes?.includes(fnv1a(account.organizationId)) ||
+    (account.email && feature.enabledEmailHashes?.includes(hashEmail(account.email))),
+  );
+}
+
+export function isOnByDefault(stage: Stage, channel: Channel): boolean {
+  return stage !== "off" && channels.indexOf(channel) <= channels.indexOf(stage);
+}
+
+/** Whether every user of a channel is offered the feature, in the Lab and the Settings editor. */
+export function isOffered(stage: Stage, channel: Channel): boolean {
+  return channel === "debug" || stage === "preview" || isOnByDefault(stage, channel);
+}

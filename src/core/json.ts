@@ -1,0 +1,42 @@
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Gives `undefined` for bad JSON: the parser's own error quotes its input, which may be secret. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text.replace(/^\uFEFF/, ""));
+  } catch {
+    return undefined;
+  }
+}
+
+export function sameJson(a: unknown, b: unknown): boolean {
+  return a === b || JSON.stringify(a) === JSON.stringify(b);
+}
+
+type JsonMap = ReadonlyMap<string, unknown> | undefined;
+
+export function sameEntries(a: JsonMap, b: JsonMap): boolean {
+  if (!a || a.size !== b?.size) return a === b;
+  for (const [key, value] of a) if (!sameJson(value, b.get(key))) return false;
+  return true;
+}
+
+/** Whether arrays and objects nest more than `limit` deep. `JSON.stringify` overflows on those. */
+export function nestsDeeperThan(value: unknown, limit: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return limit === 0 || Object.values(value).some((child) => nestsDeeperThan(child, limit - 1));
+}
+
+/** The value at a dotted path. */
+export function valueAt(value: unknown, path: string): unknown {
+  return path.split(".").reduce((at, key) => (isRecord(at) ? at[key] : undefined), value);
+}
+
+/** A copy of `value` with `leaf` at a dotted path. */
+export function withValueAt(value: unknown, path: string, leaf: unknown): Record<string, unknown> {
+  const [key = "", ...rest] = path.split(".");
+  const record = isRecord(value) ? value : {};
+  return { ...record, [key]: rest.length ? withValueAt(record[key], rest.join("."), leaf) : leaf };
+}
