@@ -1,0 +1,40 @@
+import type { ConnectionOptions, SecureContext } from "node:tls";
+
+/** `node:tls`, with the function that Node gained in 22.15. */
+export interface TlsModule {
+  rootCertificates: readonly string[];
+  getCACertificates?: (type: "default" | "system") => string[];
+  createSecureContext(options: { ca: string[] }): SecureContext;
+}
+
+/** Node's roots and `NODE_EXTRA_CA_CERTS`, and the system's store where the runtime can read it. */
+export async function defaultRoots(
+  tls: TlsModule,
+  extraFile = process.env.NODE_EXTRA_CA_CERTS,
+): Promise<string[]> {
+  if (tls.getCACertificates) {
+    return [...tls.getCACertificates("default"), ...tls.getCACertificates("system")];
+  }
+  const { readFile } = await import("node:fs/promises");
+  // Node has already warned at start-up if the file cannot be read.
+  const extra = extraFile && (await readFile(extraFile, "utf8").catch(() => ""));
+  return extra ? [...tls.rootCertificates, extra] : [...tls.rootCertificates];
+}
+
+/** Makes options that name no CA of their own trust `defaultRoots`. */
+export type SystemTrust = <Options extends Pick<ConnectionOptions, "ca">>(
+  options: Options,
+) => Promise<Options>;
+
+/** The roots are parsed on first use, and once: it is slow. */
+export function lazySystemTrust(): SystemTrust {
+  let context: Promise<SecureContext | undefined> | undefined;
+  return async (options) => {
+    if (options.ca) return options;
+    context ??= import("node:tls").then(
+      async (tls: TlsModule) =>
+        tls.getCACertificates && tls.createSecureContext({ ca: await defaultRoots(tls) }),
+    );
+    return { ...options, secureContext: await context };
+  };
+}

@@ -1,0 +1,102 @@
+import * as v from "valibot";
+
+export interface Broker {
+  host: string;
+  port: number;
+}
+
+export interface Bootstrap {
+  brokers: Broker[];
+  /** What a prefix such as `SASL_SSL://` says about TLS, if there is one. */
+  tls?: boolean;
+}
+
+const tlsByPrefix = new Map([
+  ["PLAINTEXT", false],
+  ["SASL_PLAINTEXT", false],
+  ["SSL", true],
+  ["SASL_SSL", true],
+]);
+
+/**
+ * Reads a list of brokers as people paste it. A problem gives an address by its position, never by
+ * its text: what was pasted may hold a password.
+ */
+export function parseBootstrap(list: string): Bootstrap | { problem: string } {
+  const entries = list.split(/[\s,]+/).filter(Boolean);
+  if (entries.length === 0) return { problem: "needs at least one host:port" };
+  const brokers: Broker[] = [];
+  const stated = new Set<boolean>();
+  for (const [index, entry] of entries.entries()) {
+    const [, prefix, address = ""] = /^(?:(\w+):\/\/)?(.*?)\/?$/.exec(entry) ?? [];
+    const tls = prefix === undefined ? undefined : tlsByPrefix.get(prefix.toUpperCase());
+    const broker =
+      prefix !== undefined && tls === undefined
+        ? `has a prefix that is not one of ${[...tlsByPrefix.keys()].join(", ")}`
+        : parseBroker(address);
+    if (typeof broker === "string") {
+      return { problem: entries.length > 1 ? `${broker} (address ${index + 1})` : broker };
+    }
+    brokers.push(broker);
+    if (tls !== undefined) stated.add(tls);
+  }
+  if (stated.size > 1) return { problem: "mixes TLS and plaintext prefixes" };
+  return { brokers, tls: [...stated][0] };
+}
+
+function parseBroker(address: string): Broker | string {
+  if (address.includes("@")) return "must not hold a user name or password: use credentials";
+  const [, ipv6, name, port] = /^(?:\[([^\]]+)\]|([\w.-]+))(?::(\d+))?$/.exec(address) ?? [];
+  const host = ipv6 ?? name;
+  if (host === undefined) {
+    return /^[\da-f.]*(:[\da-f.]*){2,}$/i.test(address)
+      ? "needs brackets around an IPv6 address, as in [::1]:9092"
+      : "must be host:port, as in broker.example.com:9092";
+  }
+  if (ipv6 && !URL.canParse(`http://[${ipv6}]`)) return "has brackets but no valid IPv6 address";
+  if (port === undefined) return "needs a port, as in broker.example.com:9092";
+  if (Number(port) < 1 || Number(port) > 65535) return "needs a port from 1 to 65535";
+  return { host, port: Number(port) };
+}
+
+export function formatBroker({ host, port }: Broker): string {
+  return `${host.includes(":") ? `[${host}]` : host}:${port}`;
+}
+
+function endpointProblem(address: string): string | undefined {
+  if (!/^https?:\/\//i.test(address)) return "must start with http:// or https://";
+  if (/\s|,\s*https?:/i.test(address) || !URL.canParse(address)) return "must be one valid URL";
+  const { username, password } = new URL(address);
+  return username || password ? "must not hold a user name or password" : undefined;
+}
+
+function checkedText(problemOf: (text: string) => string | undefined) {
+  return v.pipe(
+    v.string("must be text"),
+    v.trim(),
+    v.maxLength(256, "must be at most 256 characters"),
+    v.check(
+      (text) => problemOf(text) === undefined,
+      ({ input }) => problemOf(input) ?? "",
+    ),
+  );
+}
+
+export const bootstrapServers = checkedText((list) => {
+  const parsed = parseBootstrap(list);
+  return "problem" in parsed ? parsed.problem : undefined;
+});
+
+/** A URL that is requested as it stands. */
+export const httpEndpoint = checkedText(endpointProblem);
+
+/** A URL that paths are appended to. */
+export const httpAddress = checkedText(
+  (address) =>
+    endpointProblem(address) ??
+    (/[?#]/.test(address) ? "must not have a query or a fragment" : undefined),
+);
+
+export function joinUrl(base: string, path: string): string {
+  return base.replace(/\/+$/, "") + path;
+}

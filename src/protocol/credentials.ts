@@ -1,0 +1,96 @@
+import * as v from "valibot";
+import { isRecord } from "../core/json";
+import { httpEndpoint } from "./addresses";
+import { refusal } from "./problems";
+import { secretSchema } from "./secret";
+
+export function boundedText(limit: number) {
+  return v.pipe(
+    v.string(),
+    v.trim(),
+    v.minLength(1, "must not be empty"),
+    v.maxLength(limit, `must be at most ${limit} characters`),
+    v.check((text) => !/\p{Cc}/u.test(text), "must not hold control characters"),
+  );
+}
+
+const name = boundedText(256);
+
+const password = v.object({ username: name, password: secretSchema });
+const apiKey = v.object({ api_key: name, api_secret: secretSchema });
+const scram = v.object({
+  hash_algorithm: v.picklist(["SCRAM_SHA_256", "SCRAM_SHA_512"]),
+  scram_username: name,
+  scram_password: secretSchema,
+});
+const oauth = v.object({
+  tokens_url: httpEndpoint,
+  client_id: name,
+  client_secret: v.optional(secretSchema),
+  scope: v.optional(name),
+  ccloud_logical_cluster_id: v.optional(name),
+  ccloud_identity_pool_id: v.optional(name),
+});
+const token = v.object({ access_token: secretSchema });
+
+export const credentialKinds = { password, apiKey, scram, oauth, token };
+export type CredentialKind = keyof typeof credentialKinds;
+export type OAuthCredentials = v.InferOutput<typeof oauth>;
+
+const kerberosKeys = ["principal", "keytab_path", "service_name"];
+
+/** Credentials are told apart by their keys. */
+export function kindsIn(input: unknown): CredentialKind[] {
+  const kinds = ["password", "apiKey", "scram", "oauth", "token"] as const;
+  return kinds.filter((kind) => hasAny(input, Object.keys(credentialKinds[kind].entries)));
+}
+
+function hasAny(input: unknown, keys: string[]): boolean {
+  return isRecord(input) && keys.some((key) => key in input);
+}
+
+const kindNames: Record<CredentialKind, string> = {
+  password: "username and password",
+  apiKey: "api_key and api_secret",
+  scram: "SCRAM (hash_algorithm, scram_username, scram_password)",
+  oauth: "OAuth (tokens_url, client_id)",
+  token: "access_token",
+};
+
+/** Picks the schema by the keys, so that a problem names one field and not every alternative. */
+function credentialsOf<Kind extends CredentialKind>(allowed: readonly Kind[]) {
+  const offer = allowed.map((kind) => kindNames[kind]).join("; or ");
+  return v.lazy((input) => {
+    if (input === undefined) return v.union(allowed.map((kind) => credentialKinds[kind]));
+    if (hasAny(input, kerberosKeys)) {
+      return refusal(`are for Kerberos, which is not supported. Use ${offer}`);
+    }
+    const present = kindsIn(input);
+    if (present.length > 1) {
+      return refusal(`mix ${present.map((kind) => kindNames[kind]).join(" with ")}. Give one kind`);
+    }
+    const kind = allowed.find((candidate) => candidate === present[0]);
+    return kind ? credentialKinds[kind] : refusal(`must be ${offer}`);
+  });
+}
+
+export const allowedCredentials = {
+  kafka_cluster: ["password", "apiKey", "scram", "oauth"],
+  schema_registry: ["password", "apiKey", "oauth"],
+  ccloud_config: ["apiKey", "token"],
+} as const;
+
+export const kafkaCredentials = credentialsOf(allowedCredentials.kafka_cluster);
+export const registryCredentials = credentialsOf(allowedCredentials.schema_registry);
+export const ccloudCredentials = credentialsOf(allowedCredentials.ccloud_config);
+
+export type KafkaCredentials = v.InferOutput<typeof kafkaCredentials>;
+export type RegistryCredentials = v.InferOutput<typeof registryCredentials>;
+export type CCloudCredentials = v.InferOutput<typeof ccloudCredentials>;
+
+/** A username and an API key travel the same way: as SASL PLAIN, or as HTTP Basic. */
+export function loginOf(credentials: v.InferOutput<typeof password | typeof apiKey>) {
+  return "api_key" in credentials
+    ? { username: credentials.api_key, password: credentials.api_secret }
+    : credentials;
+}
