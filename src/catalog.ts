@@ -1,0 +1,60 @@
+import { defineCatalog, type Entry, type FeatureKey } from "./core/definitions";
+import type { ConnectionType } from "./protocol/connection-spec";
+
+/** Unfinished work, five keys at most. Each key equals its value. */
+export enum ActiveFeatureKeys {
+  FlagHover = "FlagHover",
+}
+
+/**
+ * Every catalog also has the flags of release control: `ide.global.enable`, `ide.global.notices`,
+ * `ide.features.blocked`, `ide.segment.enable`, and an `ide.feature.<key>` for each feature.
+ */
+export const catalog = defineCatalog({
+  flags: {
+    "ide.ccloud.enable": {
+      default: true,
+      description: "False pauses all Confluent Cloud traffic.",
+      maintainer: "connections",
+    },
+  },
+  features: {
+    statusBar: {
+      description: "Show Signalbox in the status bar when something needs your attention.",
+      maintainer: "release control",
+      stage: "release",
+      live: true,
+    },
+    topicBrowser: {
+      description: "List the topics of a Kafka cluster, with their partition counts.",
+      maintainer: "connections",
+      stage: "preview",
+      live: true,
+    },
+    subjectBrowser: {
+      description: "List the subjects of a Schema Registry.",
+      maintainer: "connections",
+      stage: "dogfood",
+      live: true,
+    },
+    evaluationTrace: {
+      description: "Log each feature decision and the layer that made it.",
+      maintainer: "release control",
+      stage: "debug",
+      live: true,
+    },
+  },
+  toggles: {
+    [ActiveFeatureKeys.FlagHover]: {
+      description: "Hovering over a flag's key in any file shows its value and source.",
+      maintainer: "release control",
+    },
+  } satisfies Record<ActiveFeatureKeys, Entry>,
+});
+
+export type SignalboxCatalog = typeof catalog;
+export type Feature = FeatureKey<SignalboxCatalog>;
+export type ConnectionGates = Partial<Record<ConnectionType, Feature>>;
+
+/** A connection type listed here can be used only while its feature is on. */
+export const connectionGates: ConnectionGates = {};

@@ -1,0 +1,59 @@
+import { type Account, type Device, evaluationContext } from "../../core/context";
+import type { Catalog } from "../../core/definitions";
+import { type FlagValues, vetFlags } from "../../core/flags";
+import { type Log, warnOnce } from "../../core/log";
+import { fetchEvaluations, FlagPoller, type PollTiming } from "../../platform/flag-poller";
+import type { Dial } from "../../platform/http";
+import { evaluationUrl, valuesOf } from "../../protocol/launchdarkly";
+
+export interface Evaluating {
+  catalog: Catalog;
+  device: Device;
+  baseUrl?: string;
+  dial: Dial;
+  log: Log;
+}
+
+interface ProjectOptions extends Evaluating, PollTiming {
+  name: string;
+  clientSideId: string;
+  onDidPoll(): void;
+}
+
+/** One LaunchDarkly project's last good values. */
+export class Project {
+  readonly poller: FlagPoller;
+  readonly #warn: (problems: string[]) => void;
+  #account?: Account;
+  // Kept apart, so that signing out during an outage falls back to the device's values.
+  #forDevice?: FlagValues;
+  #forAccount?: FlagValues;
+
+  constructor(private readonly options: ProjectOptions) {
+    this.#warn = warnOnce(options.log);
+    this.poller = new FlagPoller({ ...options, poll: (signal) => this.#poll(signal) });
+  }
+
+  /** `undefined` until the project has answered. */
+  get values(): FlagValues | undefined {
+    return this.#forAccount ?? this.#forDevice;
+  }
+
+  setAccount(account: Account | undefined): void {
+    this.#account = account;
+    this.#forAccount = undefined;
+    void this.poller.restart();
+  }
+
+  async #poll(signal: AbortSignal): Promise<void> {
+    const { catalog, device, baseUrl, clientSideId, dial } = this.options;
+    const account = this.#account;
+    const url = evaluationUrl(baseUrl, clientSideId, evaluationContext(device, account));
+    const evaluations = await fetchEvaluations(dial, { url, signal });
+    if (account !== this.#account) return;
+    const { values, problems } = vetFlags(catalog, valuesOf(evaluations), this.values);
+    this.#warn(problems);
+    if (account) this.#forAccount = values;
+    else this.#forDevice = values;
+  }
+}

@@ -1,0 +1,108 @@
+import { timingSafeEqual } from "node:crypto";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import createRouter from "find-my-way";
+import { nestsDeeperThan, parseJson } from "../../core/json";
+import { type Log, messageOf } from "../../core/log";
+import { readBody } from "../../platform/http";
+import { listenOnLoopback } from "../../platform/loopback";
+import {
+  API_ROOT,
+  MAX_BODY_BYTES,
+  type Operation,
+  type Route,
+  routes,
+} from "../../protocol/routes";
+import { ApiError } from "./api-error";
+
+const MAX_BODY_DEPTH = 128;
+
+export interface Call {
+  /** The route's `:id`. */
+  id: string;
+  query: Record<string, unknown>;
+  body: unknown;
+  response: ServerResponse;
+}
+
+/** A handler returns the reply's JSON, or a promise of it, or throws an `ApiError`. */
+export type Handlers<Operations extends Operation = Operation> = Record<
+  Operations,
+  (call: Call) => unknown
+>;
+
+export function listen(token: string, log: Log, handlers: Handlers) {
+  const expected = Buffer.from(`Bearer ${token}`);
+  const router = createRouter({
+    ignoreTrailingSlash: true,
+    maxParamLength: 2048,
+    defaultRoute: noSuchRoute,
+    onBadUrl: noSuchRoute,
+  });
+
+  for (const [operation, route] of Object.entries(routes) as [Operation, Route][]) {
+    router.on(route.method, API_ROOT + route.path, (request, response, { id = "" }, _, query) => {
+      const run = (body?: unknown) => handlers[operation]({ id, query, body, response });
+      // A read of the cache is answered in this tick: a promise would cost it a tenth of its speed.
+      const result = route.body ? readJson(request).then(run) : run();
+      if (!(result instanceof Promise)) return succeed(response, route, result);
+      result
+        .then((body) => succeed(response, route, body))
+        .catch((error: unknown) => fail(response, error));
+    });
+  }
+
+  function fail(response: ServerResponse, error: unknown): void {
+    if (!(error instanceof ApiError)) log.error(`A request failed: ${messageOf(error)}`);
+    const known =
+      error instanceof ApiError ? error : new ApiError("internal_error", "See the log.");
+    if (response.headersSent) response.destroy();
+    else sendJson(response, known.status, known.body);
+  }
+
+  const server = createServer((request, response) => {
+    try {
+      const given = Buffer.from(request.headers.authorization ?? "");
+      if (given.length !== expected.length || !timingSafeEqual(given, expected)) {
+        throw new ApiError("unauthorized", "Send the session token as Authorization: Bearer.");
+      }
+      router.lookup(request, response);
+    } catch (error) {
+      fail(response, error);
+    }
+  });
+  return listenOnLoopback(server);
+}
+
+function noSuchRoute(): never {
+  throw new ApiError("resource_missing", "There is no such route.");
+}
+
+async function readJson(request: IncomingMessage): Promise<unknown> {
+  const text = await readBody(request, MAX_BODY_BYTES);
+  if (text === undefined) {
+    // Discard the rest, or a client that is still writing would see a reset and not the answer.
+    request.resume();
+    throw new ApiError("too_large", "The body is larger than 1 MiB.");
+  }
+  const json = parseJson(text);
+  if (json === undefined) throw new ApiError("invalid_input", "The body is not valid JSON.");
+  if (nestsDeeperThan(json, MAX_BODY_DEPTH)) {
+    throw new ApiError("invalid_input", `The body nests more than ${MAX_BODY_DEPTH} levels deep.`);
+  }
+  return json;
+}
+
+function succeed(response: ServerResponse, route: Route, body: unknown): void {
+  if (route.reply === "empty") response.writeHead(204).end();
+  else if (route.reply !== "events") sendJson(response, 200, body);
+}
+
+function sendJson(response: ServerResponse, status: number, body: unknown): void {
+  const text = JSON.stringify(body);
+  response
+    .writeHead(status, {
+      "content-type": "application/json",
+      "content-length": Buffer.byteLength(text),
+    })
+    .end(text);
+}

@@ -1,0 +1,84 @@
+import { randomBytes, randomInt, randomUUID } from "node:crypto";
+import { version } from "../../package.json";
+import type { ConnectionGates } from "../catalog";
+import type { Catalog } from "../core/definitions";
+import { anyOf } from "../core/events";
+import type { Log } from "../core/log";
+import { pollTiming } from "../platform/flag-poller";
+import { describeSystem } from "../platform/operating-system";
+import { dialByEnvironment } from "../platform/proxy";
+import { lazySystemTrust } from "../platform/trust";
+import { stamp } from "../stamp";
+import type { Configuration } from "./configuration";
+import { partsOf } from "./connections/checks/parts";
+import { Connections } from "./connections/connections";
+import { connectionHandlers, connectionList } from "./connections/handlers";
+import { FeatureService, featureHandlers } from "./features/feature-service";
+import { FlagService, flagHandlers } from "./flags/flag-service";
+import { EventHub } from "./http/event-hub";
+import { listen } from "./http/server";
+
+interface Parts {
+  catalog: Catalog;
+  connectionGates: ConnectionGates;
+  configuration: Configuration;
+  log: Log;
+}
+
+export async function startSidecar({ catalog, connectionGates, configuration, log }: Parts) {
+  const systemTrust = lazySystemTrust();
+  const dial = dialByEnvironment(configuration.env, systemTrust);
+  const device = {
+    key: configuration.deviceKey ?? randomUUID(),
+    bucket: configuration.bucket ?? randomInt(100),
+    os: await describeSystem(),
+    sidecarVersion: version,
+    extensionVersion: configuration.extensionVersion,
+    vscodeVersion: configuration.vscodeVersion,
+  };
+  const flags = new FlagService(
+    { catalog, device, dial, log, baseUrl: configuration.baseUrl },
+    { ide: configuration.clientSideId, ccloud: configuration.ccloudClientSideId },
+    { ...pollTiming, periodMs: configuration.pollMs ?? pollTiming.periodMs },
+  );
+  const features = new FeatureService(catalog, configuration.channel ?? stamp.channel, flags);
+
+  const connections = new Connections({
+    log,
+    partsOf: (spec) => partsOf(spec, { dial, systemTrust, ...configuration }),
+    pausedBecause(type) {
+      const gate = connectionGates[type];
+      if (gate && !features.isEnabled(gate)) return `The feature ${gate} is off.`;
+      if (type !== "CCLOUD") return undefined;
+      // A pause that is already published must stop the very first check too.
+      if (!flags.isSettled) return "Waiting for the publisher's flags.";
+      const paused = flags.snapshot.get("ide.ccloud.enable")?.value === false;
+      return paused ? "The publisher has paused all Confluent Cloud traffic." : undefined;
+    },
+  });
+  anyOf(flags.onDidChange, features.onDidChange)(() => connections.applyPauses());
+  connections.onDidChangeAccount((account) => flags.setAccount(account));
+
+  const events = new EventHub({
+    flags: { onDidChange: flags.onDidChange, body: () => flags.report() },
+    features: { onDidChange: features.onDidChange, body: () => features.list() },
+    connections: { onDidChange: connections.onDidChange, body: () => connectionList(connections) },
+  });
+  const token = randomBytes(32).toString("hex");
+  const server = await listen(token, log, {
+    health: () => ({ status: "UP", checks: [] }),
+    version: () => ({ version }),
+    events: ({ response }) => flags.whenSettled(() => events.subscribe(response)),
+    ...flagHandlers(flags),
+    ...featureHandlers(features, flags),
+    ...connectionHandlers({ connections, features, flags, connectionGates }),
+  });
+  connections.origin = server.url;
+  flags.start();
+
+  return {
+    url: server.url,
+    token,
+    dispose: () => [flags, connections, events, server].forEach((part) => part.dispose()),
+  };
+}
