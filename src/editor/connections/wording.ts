@@ -1,0 +1,46 @@
+import type { ConnectionType } from "../../protocol/connection-spec";
+import {
+  causeOf,
+  type PartName,
+  partNames,
+  type PartState,
+  type PartStatus,
+  type PartStatuses,
+} from "../../protocol/connection-status";
+
+export const typeNames: Record<ConnectionType, string> = {
+  DIRECT: "Direct",
+  LOCAL: "Local",
+  CCLOUD: "Confluent Cloud",
+};
+
+export const partTitles: Record<PartName, string> = {
+  kafka_cluster: "Kafka",
+  schema_registry: "Schema Registry",
+  ccloud: "Confluent Cloud",
+};
+
+const stateNames: Record<PartState, string> = {
+  NONE: "not checked",
+  ATTEMPTING: "connecting",
+  SUCCESS: "connected",
+  EXPIRED: "expired",
+  FAILED: "failed",
+};
+
+export function partsIn(statuses: PartStatuses = {}): [PartName, PartStatus][] {
+  return partNames.flatMap((name) => (statuses[name] ? [[name, statuses[name]]] : []));
+}
+
+export function describeStatus(status: PartStatus): string {
+  const detail = causeOf(status) ?? status.user?.username ?? status.cluster_id;
+  return [stateNames[status.state], detail].filter(Boolean).join(" · ");
+}
+
+export function describeParts(statuses: PartStatuses | undefined): string[] {
+  return partsIn(statuses).map(([name, part]) => `${partTitles[name]}: ${describeStatus(part)}`);
+}
+
+export function allConnected(statuses: PartStatuses): boolean {
+  return partsIn(statuses).every(([, { state }]) => state === "SUCCESS");
+}

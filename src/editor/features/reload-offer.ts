@@ -1,0 +1,27 @@
+import * as vscode from "vscode";
+import type { Disposable } from "../../core/events";
+import { sameJson } from "../../core/json";
+import { titleCase } from "../../core/text";
+import type { Control } from "../control";
+import { toast } from "../notices/toast";
+
+export function offerReload(message: string): void {
+  toast("info", message, {
+    Reload: () => vscode.commands.executeCommand("workbench.action.reloadWindow"),
+  });
+}
+
+/** Only for the user's own change. A rollout waits for the next reload, and interrupts nobody. */
+export function offerReloadForChoices(control: Control): Disposable {
+  const pending = () =>
+    [...control.features.states].filter(([, state]) => state.afterReload).map(([key]) => key);
+  let choices = control.parts.settings.choices;
+  let known = pending();
+  return control.onDidUpdate(() => {
+    const before = { choices, known };
+    [choices, known] = [control.parts.settings.choices, pending()];
+    const fresh = known.filter((key) => !before.known.includes(key));
+    if (fresh.length === 0 || sameJson(choices, before.choices)) return;
+    offerReload(`Reload the window to apply your change to ${fresh.map(titleCase).join(", ")}.`);
+  });
+}

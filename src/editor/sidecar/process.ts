@@ -1,0 +1,60 @@
+import { spawn } from "node:child_process";
+import { homedir } from "node:os";
+import { createInterface } from "node:readline";
+import * as v from "valibot";
+import { parseJson } from "../../core/json";
+import { type Log, logLevels } from "../../core/log";
+import { type Handshake, handshakeSchema } from "../../protocol/configuration";
+
+const GRACE_MS = 1000;
+
+export interface SidecarProcess {
+  /** Stays pending if the process never says where it listens. */
+  readonly handshake: Promise<Handshake>;
+  /** Resolves, with the cause, when the process is gone. */
+  readonly exited: Promise<string>;
+  stop(): void;
+}
+
+/** Runs the script on the host's own runtime, so users need no Node. It dies with our end of stdin. */
+export function spawnSidecar(script: string, env: NodeJS.ProcessEnv, log: Log): SidecarProcess {
+  const child = spawn(process.execPath, [script, "--exit-on-stdin-close"], {
+    env: { ...env, ELECTRON_RUN_AS_NODE: "1" },
+    // Not the extension's folder: Windows could not update it while a process stands there.
+    cwd: homedir(),
+    windowsHide: true,
+  });
+
+  let lastError = "";
+  createInterface(child.stderr).on("line", (line) => {
+    const level = logLevels.find((level) => line.startsWith(`[${level}] `));
+    const message = level ? line.slice(level.length + 3) : line;
+    // A crash before the sidecar's own code runs is reported by Node, in its own way.
+    if (level === "error" || (!level && /^\w*Error\b/.test(line))) lastError = message;
+    if (message.trim()) log[level ?? "warn"](`Sidecar: ${message}`);
+  });
+
+  let killer: NodeJS.Timeout | undefined;
+  const exited = new Promise<string>((resolve) => {
+    child.on("error", (error) => resolve(`It could not be started: ${error.message}`));
+    child.on("close", (code, signal) => {
+      const how = signal ? `It was ended by ${signal}.` : `It exited with code ${code}.`;
+      resolve(`${how} ${signal ? "" : lastError}`.trim());
+    });
+  }).finally(() => clearTimeout(killer));
+
+  return {
+    exited,
+    // Never logged: this line holds the token.
+    handshake: new Promise((resolve) => {
+      createInterface(child.stdout).on("line", (line) => {
+        const json = parseJson(line);
+        if (v.is(handshakeSchema, json)) resolve(json);
+      });
+    }),
+    stop() {
+      // A stopped process does not act on SIGTERM.
+      if (child.kill()) killer ??= setTimeout(() => child.kill("SIGKILL"), GRACE_MS);
+    },
+  };
+}

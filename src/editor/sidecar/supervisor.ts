@@ -1,0 +1,131 @@
+import { type Disposable, Emitter } from "../../core/events";
+import { type Log, messageOf } from "../../core/log";
+import { createQueue } from "../../core/queues";
+import { backoff, pause, withDeadline } from "../../platform/timing";
+import type { Handshake } from "../../protocol/configuration";
+import type { SidecarProcess } from "./process";
+
+export type SupervisorState =
+  | { kind: "stopped" }
+  | { kind: "starting" }
+  | { kind: "running" }
+  | { kind: "failed"; cause: string };
+
+export const supervisorTiming = {
+  startMs: 15_000,
+  firstRetryMs: 250,
+  /** A process that lasted this long did not fail quickly. */
+  steadyMs: 60_000,
+  probeEveryMs: 5000,
+  probeTimeoutMs: 5000,
+};
+
+const MAX_QUICK_FAILURES = 5;
+/** More than one, because a laptop that wakes from sleep misses one through no fault of the process. */
+const MAX_MISSED_PROBES = 2;
+
+interface Supervised {
+  spawn(): Promise<SidecarProcess>;
+  /** Makes a new process ready for use. The signal aborts when it is gone. */
+  connect(handshake: Handshake, session: AbortSignal): Promise<void>;
+  probe(handshake: Handshake, signal: AbortSignal): Promise<unknown>;
+  log: Log;
+  timing: typeof supervisorTiming;
+}
+
+/** Keeps one sidecar alive. Runs take turns, so there are never two processes. */
+export class Supervisor {
+  state: SupervisorState = { kind: "stopped" };
+
+  readonly #changed = new Emitter();
+  readonly onDidChange = this.#changed.event;
+  readonly #inTurn = createQueue();
+  #run?: AbortController;
+
+  constructor(private readonly supervised: Supervised) {}
+
+  /** Supervises until the result is disposed. */
+  start(): Disposable {
+    this.#begin();
+    return {
+      dispose: () => {
+        this.#run?.abort();
+        this.#run = undefined;
+        this.#enter({ kind: "stopped" });
+      },
+    };
+  }
+
+  restart(): void {
+    if (this.#run) this.#begin();
+  }
+
+  #begin(): void {
+    this.#run?.abort();
+    const { signal } = (this.#run = new AbortController());
+    this.#enter({ kind: "starting" });
+    void this.#inTurn(() => this.#supervise(signal));
+  }
+
+  async #supervise(signal: AbortSignal): Promise<void> {
+    const { log, timing } = this.supervised;
+    for (let failures = 1; !signal.aborted; failures++) {
+      const began = Date.now();
+      const cause = await this.#runOnce(signal).catch(messageOf);
+      if ((signal as AbortSignal).aborted) return;
+      log.warn(`The sidecar stopped. ${cause}`);
+      if (Date.now() - began > timing.steadyMs) failures = 1;
+      if (failures === MAX_QUICK_FAILURES) return this.#enter({ kind: "failed", cause });
+      this.#enter({ kind: "starting" });
+      await pause(backoff(failures - 1, timing.firstRetryMs, Infinity), signal);
+    }
+  }
+
+  /** Resolves, with the cause, once the process is gone. */
+  async #runOnce(signal: AbortSignal): Promise<string> {
+    const child = await this.supervised.spawn();
+    const session = new AbortController();
+    const end = () => {
+      session.abort();
+      child.stop();
+    };
+    if (signal.aborted) end();
+    signal.addEventListener("abort", end);
+    try {
+      return await Promise.race([child.exited, this.#attend(child, session.signal)]);
+    } finally {
+      signal.removeEventListener("abort", end);
+      end();
+      await child.exited;
+    }
+  }
+
+  /** Resolves, with the cause, if the process is no use although it is alive. */
+  async #attend(child: SidecarProcess, session: AbortSignal): Promise<string> {
+    const { timing, log } = this.supervised;
+    const handshake = await withDeadline(timing.startMs, session, async () => {
+      const handshake = await child.handshake;
+      await this.supervised.connect(handshake, session);
+      return handshake;
+    });
+    session.throwIfAborted();
+    log.info("The sidecar is running.");
+    this.#enter({ kind: "running" });
+
+    for (let missed = 0; missed < MAX_MISSED_PROBES && !session.aborted;) {
+      await pause(timing.probeEveryMs, session);
+      missed = await withDeadline(timing.probeTimeoutMs, session, (signal) =>
+        this.supervised.probe(handshake, signal),
+      ).then(
+        () => 0,
+        () => missed + 1,
+      );
+    }
+    return "It stopped answering.";
+  }
+
+  #enter(state: SupervisorState): void {
+    this.state = state;
+    this.#changed.fire();
+  }
+}

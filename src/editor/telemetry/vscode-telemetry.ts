@@ -1,0 +1,28 @@
+import * as vscode from "vscode";
+import type { Disposable } from "../../core/events";
+import type { TelemetryGate } from "../control";
+import type { FlagSource } from "../flags/flag-source";
+
+/** Events pass through VS Code's logger, which applies the user's setting and shows them to the user. */
+export function vscodeTelemetry(source: FlagSource): TelemetryGate & Disposable {
+  const logger = vscode.env.createTelemetryLogger(
+    {
+      sendEventData(name, data: { flag?: unknown } = {}) {
+        if (typeof data.flag !== "string") return;
+        source.record(name.endsWith("/exposure") ? "exposure" : "metric", data.flag);
+      },
+      sendErrorData: () => undefined,
+    },
+    // Both would carry durable machine ids.
+    { ignoreBuiltInCommonProperties: true, ignoreUnhandledErrors: true },
+  );
+  return {
+    get isOpen() {
+      return logger.isUsageEnabled;
+    },
+    onDidChange: logger.onDidChangeEnableStates,
+    // Trusted, or the logger would redact a name that has "key" or "token" in it.
+    send: (kind, key) => logger.logUsage(kind, { flag: new vscode.TelemetryTrustedValue(key) }),
+    dispose: () => logger.dispose(),
+  };
+}

@@ -1,0 +1,50 @@
+import * as vscode from "vscode";
+import { version } from "../package.json";
+import { ActiveFeatureKeys, catalog, connectionGates, type SignalboxCatalog } from "./catalog";
+import type { Decisions } from "./editor/api";
+import { registerCommands } from "./editor/commands";
+import { setUpConnections } from "./editor/connections/set-up";
+import { showFlagsView } from "./editor/diagnostics/flags-view";
+import { traceEvaluations } from "./editor/features/evaluation-trace";
+import { showLabView } from "./editor/features/lab-view";
+import { offerPreviewFeatures } from "./editor/features/preview-offer";
+import { showFlagHovers } from "./editor/flags/flag-hover";
+import { Host } from "./editor/host";
+import { showStatusBar } from "./editor/notices/status-bar";
+import { forcedByEnvironment } from "./editor/settings/environment";
+import { Sidecar } from "./editor/sidecar/sidecar";
+import { stamp } from "./stamp";
+
+export function activate(context: vscode.ExtensionContext): Decisions<SignalboxCatalog> {
+  const output = vscode.window.createOutputChannel("Signalbox", { log: true });
+  const host = new Host(context, {
+    ...stamp,
+    catalog,
+    prefix: "signalbox",
+    forced: forcedByEnvironment(process.env, output),
+    sidecarVersion: version,
+    log: output,
+  });
+  const { control } = host;
+  const sidecar = new Sidecar(host);
+  const connections = setUpConnections(host, sidecar, connectionGates);
+
+  // Views and commands outlive the kill switch, so that they can explain it.
+  registerCommands({ host, sidecar, connections, output });
+  host.scope.add(
+    output,
+    showFlagsView("signalbox.flags", host, sidecar),
+    showLabView("signalbox.lab", control),
+  );
+
+  control.whileEnabled((scope) => {
+    sidecar.run(scope);
+    connections.run(scope);
+    scope.add(showStatusBar(host, sidecar.supervisor), traceEvaluations(control));
+    if (control.toggles.isFeatureActive(ActiveFeatureKeys.FlagHover)) {
+      scope.add(showFlagHovers(control.flags));
+    }
+    return offerPreviewFeatures(host);
+  });
+  return control.decisions;
+}

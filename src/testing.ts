@@ -1,0 +1,77 @@
+import type { Catalog, Channel, FeatureKey } from "./core/definitions";
+import type { Disposable } from "./core/events";
+import { logTo } from "./core/log";
+import type { Decisions, Lifecycle } from "./editor/api";
+import { Control } from "./editor/control";
+import { createFakeSource, type FakeFlags } from "./editor/flags/fake-source";
+import { Settings } from "./editor/settings/settings";
+import { type MemorySettings, memorySettings } from "./editor/settings/settings-store";
+import { MemoryRecords } from "./editor/storage/records";
+
+export { defineCatalog } from "./core/definitions";
+
+export interface TestOptions {
+  /** What the flag service answers at first. */
+  flags?: Record<string, unknown>;
+  /** The user's settings, without the prefix: `{ features: { preview: true } }`. */
+  settings?: Record<string, unknown>;
+  /** The default is `release`. */
+  channel?: Channel;
+}
+
+export interface TestControl<C extends Catalog> extends Disposable {
+  control: Decisions<C> & Lifecycle;
+  flags: FakeFlags;
+  settings: MemorySettings;
+  /** Every line that was logged. */
+  log: string[];
+}
+
+/** The real release control over a fake service and in-memory settings. It needs no VS Code. */
+export function createTestControl<C extends Catalog>(
+  catalog: C,
+  options: TestOptions = {},
+): TestControl<C> {
+  const lines: string[] = [];
+  const log = logTo((_, message) => lines.push(message));
+  const flags = createFakeSource();
+  const settings = memorySettings(options.settings);
+  const control = new Control({
+    catalog,
+    channel: options.channel ?? "release",
+    source: flags,
+    memory: { records: new MemoryRecords(), id: "test" },
+    settings: new Settings(settings, catalog, log),
+    telemetry: {
+      isOpen: true,
+      onDidChange: () => ({ dispose: () => undefined }),
+      send: (kind, key) => flags.record(kind, key),
+    },
+    log,
+    underTest: true,
+  });
+  // An explicit verdict decides at once, so a test need not wait for `ready`.
+  flags.set({ "ide.global.enable": true, ...options.flags });
+  return {
+    control: Object.assign(control.decisions, { whileEnabled: control.whileEnabled.bind(control) }),
+    flags,
+    settings,
+    log: lines,
+    dispose: () => control.dispose(),
+  };
+}
+
+/**
+ * Forces a feature on or off until the result is disposed. Overrides nest, and touch only this
+ * control. It works on a test control, and on the real one in a test host.
+ */
+export function overrideFeature<C extends Catalog>(
+  control: Decisions<C>,
+  feature: FeatureKey<C>,
+  enabled: boolean,
+): Disposable & { [Symbol.dispose](): void } {
+  if (!control.override) throw new Error("Features can be overridden only in a test host.");
+  const override = control.override(feature, enabled);
+  const dispose = () => void override.dispose();
+  return { dispose, [Symbol.dispose]: dispose };
+}
