@@ -38,6 +38,7 @@ export interface Catalog {
 export type FlagKey<C extends Catalog> = keyof C["flags"] & string;
 export type FlagValue<C extends Catalog, K extends FlagKey<C>> = C["flags"][K]["default"];
 export type FeatureKey<C extends Catalog> = keyof C["features"] & string;
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-template-expression -- an enum's text fits too
 export type ToggleKey<C extends Catalog> = `${keyof C["toggles"] & string}`;
 
 type FlagDefinitions<Values> = { [K in keyof Values]: FlagDefinition<Values[K]> };

@@ -34,9 +34,8 @@ function toTreeItem(row: Row): vscode.TreeItem {
   const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
   const { id, label, description, icon, checkboxState, contextValue, command } = row;
   const tooltip = row.tooltip ?? [label, description].filter(Boolean).join(": ");
-  return {
+  return Object.assign(new vscode.TreeItem(plainText(label)), {
     id,
-    label: plainText(label),
     description: description && plainText(description),
     tooltip: plainText(tooltip),
     iconPath: icon && new vscode.ThemeIcon(icon[0], icon[1] && new vscode.ThemeColor(icon[1])),
@@ -44,7 +43,7 @@ function toTreeItem(row: Row): vscode.TreeItem {
     checkboxState,
     contextValue,
     command,
-  };
+  });
 }
 
 export const icons = {

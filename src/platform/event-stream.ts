@@ -20,12 +20,12 @@ export interface EventStream extends StreamTiming {
 /** Follows server-sent events, reconnecting with backoff, until the request's signal aborts. */
 export async function followEvents(dial: Dial, stream: EventStream): Promise<void> {
   const { signal } = stream.request;
-  for (let failures = 0; !signal.aborted; failures++) {
+  for (let failures = 0; ; failures++) {
     const began = Date.now();
     const fault = await withDeadline(stream.silenceMs, signal, (attempt, extend) =>
       readEvents(dial, stream, attempt, extend),
     ).catch(toFault);
-    if ((signal as AbortSignal).aborted) return;
+    if (signal.aborted) return;
     stream.onFault(fault);
     // Only a stream that lasted resets the backoff: one that opens and drops must not spin.
     if (Date.now() - began > stream.longestRetryMs) failures = 0;

@@ -1,3 +1,5 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- the type bundler finds it no other way
+/// <reference path="./sandboxed-sdk.d.ts" />
 import type { LDClient, LDContext } from "launchdarkly-js-client-sdk";
 import loadSdk from "sandboxed:launchdarkly-js-client-sdk";
 import { Emitter } from "../../core/events";
@@ -45,7 +47,7 @@ export class LaunchDarklyClient implements FlagSource {
   readonly #poller: FlagPoller;
   readonly #browser = createBrowser({
     request: (request) => (request.method === "GET" ? this.#fetch(request) : this.#post(request)),
-    stream: (request) => (this.#stream ??= this.#follow(request)),
+    stream: (request) => void (this.#stream ??= this.#follow(request)),
     isRecording: () => this.#recording,
   });
   readonly #starting: Promise<LDClient | undefined>;

@@ -11,11 +11,18 @@ interface Transport {
   isRecording(): boolean;
 }
 
+interface Browser {
+  window: object;
+  document: object;
+  /** Hands the SDK an event from its stream. */
+  deliver(name: string, data: string): void;
+}
+
 /**
  * As much of a browser as `launchdarkly-js-client-sdk` 3 needs. Each client gets its own: the
  * extension host's globals belong to every extension.
  */
-export function createBrowser(transport: Transport) {
+export function createBrowser(transport: Transport): Browser {
   const ignore = () => undefined;
 
   class XMLHttpRequest {

@@ -69,10 +69,11 @@ export class Supervisor {
 
   async #supervise(signal: AbortSignal): Promise<void> {
     const { log, timing } = this.supervised;
-    for (let failures = 1; !signal.aborted; failures++) {
+    const isWanted = () => !signal.aborted;
+    for (let failures = 1; isWanted(); failures++) {
       const began = Date.now();
       const cause = await this.#runOnce(signal).catch(messageOf);
-      if ((signal as AbortSignal).aborted) return;
+      if (!isWanted()) return;
       log.warn(`The sidecar stopped. ${cause}`);
       if (Date.now() - began > timing.steadyMs) failures = 1;
       if (failures === MAX_QUICK_FAILURES) return this.#enter({ kind: "failed", cause });

@@ -1,0 +1,11 @@
+// Rewrites the checked-in files that follow from the source. A test fails while one is out of date.
+import { writeFileSync } from "node:fs";
+import manifest from "../package.json";
+import { featureSetting } from "./feature-setting";
+import { openApiDocument } from "./openapi";
+
+const write = (path, json) => writeFileSync(path, `${JSON.stringify(json, undefined, 2)}\n`);
+
+manifest.contributes.configuration.properties["signalbox.features"] = featureSetting();
+write("package.json", manifest);
+write("docs/openapi.json", openApiDocument());

@@ -1,0 +1,40 @@
+import { cp, mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createVSIX } from "@vscode/vsce";
+import { buildExtension, writeNotices } from "../esbuild.mjs";
+import manifest from "../package.json";
+import { featureSetting } from "./feature-setting";
+
+const root = join(__dirname, "..");
+const npmOnly = ["types", "exports", "typesVersions", "bin", "scripts", "devDependencies"];
+
+/** Builds in a folder of its own, so that no stamp is left in `dist`. */
+export async function writeVsix(packagePath, stamp) {
+  const stage = await mkdtemp(join(tmpdir(), "signalbox-vsix-"));
+  try {
+    const dist = join(stage, "dist");
+    await writeNotices(dist, await buildExtension(dist, stamp));
+    for (const path of [".vscodeignore", "CHANGELOG.md", "LICENSE", "media"]) {
+      await cp(join(root, path), join(stage, path), { recursive: true });
+    }
+    await cp(join(root, "media/overview.md"), join(stage, "README.md"));
+
+    const staged = structuredClone(manifest);
+    for (const key of npmOnly) delete staged[key];
+    staged.contributes.configuration.properties["signalbox.features"] = featureSetting(
+      stamp.channel,
+    );
+    await writeFile(join(stage, "package.json"), JSON.stringify(staged, undefined, 2));
+
+    await createVSIX({
+      cwd: stage,
+      packagePath,
+      dependencies: false,
+      allowMissingRepository: true,
+      preRelease: stamp.channel === "preview",
+    });
+  } finally {
+    await rm(stage, { recursive: true, force: true });
+  }
+}
