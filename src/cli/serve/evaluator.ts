@@ -1,0 +1,50 @@
+import { basicLogger, init, type LDContext } from "@launchdarkly/node-server-sdk";
+import { TestData } from "@launchdarkly/node-server-sdk/integrations";
+import * as v from "valibot";
+import type { Evaluation } from "../../protocol/launchdarkly";
+import { constantFlag, type Rules } from "./rules";
+
+const stateSchema = v.object({ $flagsState: v.record(v.string(), v.looseObject({})) });
+
+/** Gives what LaunchDarkly would answer a client, or `undefined` if the context is invalid. */
+export type Evaluate = (context: object) => Promise<Record<string, Evaluation> | undefined>;
+
+/** LaunchDarkly's own engine over these rules. It makes no connection. */
+export async function createEvaluator(rules: Rules, version = 1): Promise<Evaluate> {
+  const data = new TestData();
+  const constants = Object.entries(rules.flagValues).map(
+    ([key, value]) => [key, constantFlag(value)] as const,
+  );
+  for (const [key, flag] of [...constants, ...Object.entries(rules.flags)]) {
+    const usingEnvironmentId =
+      flag.clientSideAvailability?.usingEnvironmentId ?? flag.clientSide ?? true;
+    await data.usePreconfiguredFlag({
+      ...flag,
+      key,
+      version,
+      clientSideAvailability: { usingEnvironmentId },
+    });
+  }
+  for (const [key, segment] of Object.entries(rules.segments)) {
+    await data.usePreconfiguredSegment({ ...segment, key, version });
+  }
+  const client = init("local", {
+    updateProcessor: data.getFactory(),
+    sendEvents: false,
+    logger: basicLogger({ level: "none" }),
+  });
+  await client.waitForInitialization({ timeout: 10 });
+
+  return async (context) => {
+    const options = { clientSideOnly: true, withReasons: true };
+    const state = await client.allFlagsState(context as LDContext, options);
+    if (!state.valid) return undefined;
+    const details = Object.entries(v.parse(stateSchema, state.toJSON()).$flagsState);
+    return Object.fromEntries(
+      details.map(([key, detail]) => [
+        key,
+        { ...detail, value: (state.getFlagValue(key) as unknown) ?? null, version },
+      ]),
+    );
+  };
+}

@@ -1,0 +1,71 @@
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { isRecord, parseJson } from "../../core/json";
+import { messageOf } from "../../core/log";
+import { createQueue } from "../../core/queues";
+import { readBody } from "../../platform/http";
+import { listenOnLoopback, serveEvents } from "../../platform/loopback";
+import { createEvaluator } from "./evaluator";
+import type { Rules } from "./rules";
+
+const MAX_EVENTS_BYTES = 1024 * 1024;
+
+interface Options {
+  port: number;
+  onEvent(event: unknown): void;
+  onEvaluation?(context: object, clientSideId: string): void;
+}
+
+/** LaunchDarkly's client-side protocol on loopback. Every client-side ID gets the same rules. */
+export async function startFlagServer(initial: Rules, options: Options) {
+  let version = 1;
+  let evaluate = await createEvaluator(initial, version);
+  const streams = new Set<() => Promise<void>>();
+  const inTurn = createQueue();
+
+  async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const [path = ""] = (request.url ?? "").split("?");
+    if (request.method === "POST" && /^\/events\/(bulk|diagnostic)\/[^/]+$/.test(path)) {
+      const events = parseJson((await readBody(request, MAX_EVENTS_BYTES)) ?? "");
+      if (events === undefined) return send(response, 400, "Events are JSON, 1 MiB at most.");
+      for (const event of [events].flat()) options.onEvent(event);
+      return send(response, 202, "Accepted.");
+    }
+
+    const [, streamId, pollId, encoded] =
+      /^\/(?:eval\/([^/]+)|sdk\/evalx\/([^/]+)\/(?:contexts|users))\/([\w=-]+)$/.exec(path) ?? [];
+    if (request.method !== "GET" || !encoded) return send(response, 404, "There is no such route.");
+    const context = parseJson(Buffer.from(encoded, "base64url").toString());
+    const flags = isRecord(context) && (await evaluate(context));
+    if (!flags) return send(response, 400, "The context is not valid.");
+    options.onEvaluation?.(context, streamId ?? pollId ?? "");
+    if (!streamId) return send(response, 200, flags);
+    if (response.destroyed) return;
+
+    const emit = serveEvents(response);
+    const push = async () => emit("put", JSON.stringify(await evaluate(context)));
+    streams.add(push);
+    response.on("close", () => streams.delete(push));
+    await inTurn(push);
+  }
+
+  const server = createServer((request, response) => {
+    answer(request, response).catch((error: unknown) => {
+      if (response.headersSent) response.destroy();
+      else send(response, 500, messageOf(error));
+    });
+  });
+  return {
+    ...(await listenOnLoopback(server, options.port)),
+    /** Replaces the rules, and pushes the result to every open stream. */
+    publish: (rules: Rules) =>
+      inTurn(async () => {
+        evaluate = await createEvaluator(rules, ++version);
+        await Promise.all(Array.from(streams, (push) => push()));
+      }),
+  };
+}
+
+function send(response: ServerResponse, status: number, body: string | object): void {
+  const json = JSON.stringify(typeof body === "string" ? { message: body } : body);
+  response.writeHead(status, { "content-type": "application/json" }).end(json);
+}

@@ -1,0 +1,92 @@
+import type { Catalog } from "../../core/definitions";
+import { vetFlags } from "../../core/flags";
+import { quote } from "../../core/text";
+import { isComparableVersion } from "../../core/versions";
+import { type Clause, type Flag, knownFlagFields, type Rules } from "./rules";
+
+export type Path = (string | number)[];
+
+export interface Remark {
+  path: Path;
+  message: string;
+  /** A file with a fatal remark is not served. */
+  fatal: boolean;
+}
+
+const refuse = (path: Path, message: string): Remark => ({ path, message, fatal: true });
+const warn = (path: Path, message: string): Remark => ({ path, message, fatal: false });
+
+/** Finds what LaunchDarkly's engine would accept, and then quietly get wrong. */
+export function* review(rules: Rules, catalog: Catalog): Generator<Remark> {
+  for (const [key, value] of Object.entries(rules.flagValues)) {
+    yield* reviewValue(["flagValues", key], key, value, catalog);
+    if (Object.hasOwn(rules.flags, key))
+      yield refuse(["flagValues", key], `${key} is in flags too.`);
+  }
+  for (const [key, flag] of Object.entries(rules.flags)) {
+    for (const [at, value] of flag.variations.entries()) {
+      yield* reviewValue(["flags", key, "variations", at], key, value, catalog);
+    }
+    for (const remark of reviewFlag(flag)) {
+      yield {
+        ...remark,
+        path: ["flags", key, ...remark.path],
+        message: `${key}: ${remark.message}`,
+      };
+    }
+  }
+}
+
+function* reviewValue(path: Path, key: string, value: unknown, catalog: Catalog) {
+  const { values, problems } = vetFlags(catalog, new Map([[key, value]]));
+  for (const problem of problems) yield (values.has(key) ? warn : refuse)(path, problem);
+}
+
+function* reviewFlag(flag: Flag): Generator<Remark> {
+  function* position(path: Path, variation: number | null | undefined) {
+    if (typeof variation !== "number" || variation < flag.variations.length) return;
+    yield refuse(path, `there is no variation ${variation}. They are numbered from 0.`);
+  }
+  function* outcome(path: Path, { variation, rollout }: Flag["fallthrough"]) {
+    if (typeof variation !== "number" && !rollout)
+      yield refuse(path, "a variation or a rollout is missing.");
+    yield* position([...path, "variation"], variation);
+    for (const [at, share] of rollout?.variations.entries() ?? []) {
+      yield* position([...path, "rollout", "variations", at], share.variation);
+    }
+  }
+
+  for (const field of Object.keys(flag).filter((field) => !knownFlagFields.includes(field))) {
+    yield warn([field], `${quote(field)} is not a field of a flag, and does nothing.`);
+  }
+  if (!flag.on && typeof flag.offVariation !== "number") {
+    yield warn(["on"], "it is off and has no offVariation, so it has no value.");
+  }
+  yield* position(["offVariation"], flag.offVariation);
+  yield* outcome(["fallthrough"], flag.fallthrough);
+  for (const kind of ["targets", "contextTargets"] as const) {
+    for (const [at, target] of flag[kind].entries()) yield* position([kind, at], target.variation);
+  }
+  for (const [at, rule] of flag.rules.entries()) {
+    yield* outcome(["rules", at], rule);
+    if (rule.clauses.length === 0) yield warn(["rules", at], "a rule has no clauses.");
+    for (const [place, clause] of rule.clauses.entries()) {
+      yield* reviewClause(["rules", at, "clauses", place], clause);
+    }
+  }
+}
+
+function* reviewClause(path: Path, { contextKind, attribute, op, values }: Clause) {
+  if (!attribute && op !== "segmentMatch") yield refuse(path, "a clause has no attribute.");
+  if (contextKind !== "device" && /^(sidecar|vscode|os|rollout)\./.test(attribute)) {
+    yield warn(path, `a clause on ${attribute} matches nothing without "contextKind: device".`);
+  }
+  for (const [at, value] of values.entries()) {
+    if (op.startsWith("semVer") && !(typeof value === "string" && isComparableVersion(value))) {
+      yield refuse(
+        [...path, "values", at],
+        `${op} cannot read ${quote(value)}. Write it like "1.2.0".`,
+      );
+    }
+  }
+}
