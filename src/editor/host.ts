@@ -17,13 +17,13 @@ import { bucketSchema, describeDevice } from "./flags/device";
 import { noFlagService } from "./flags/flag-source";
 import { LaunchDarklyClient, streamTiming } from "./flags/launchdarkly-client";
 import { disabledSchema } from "./kill-switch/kill-switch";
-import { dismissalSchema, NoticeBoard } from "./notices/notice-board";
+import { NoticeBoard } from "./notices/notice-board";
 import { toast } from "./notices/toast";
 import { chooseFlagService, type FlagService } from "./settings/flag-service";
 import { Settings } from "./settings/settings";
 import { vscodeSettings } from "./settings/vscode-settings";
 import { FileRecords } from "./storage/file-records";
-import type { Records } from "./storage/records";
+import { markSchema, type Records } from "./storage/records";
 import { vscodeTelemetry } from "./telemetry/vscode-telemetry";
 
 export interface HostOptions<C extends Catalog> extends FlagService {
@@ -95,7 +95,7 @@ export class Host<C extends Catalog = Catalog> {
       }),
     );
     const extension = { id: context.extension.id, name: this.name, version };
-    const dismissals = this.openRecords("dismissed", dismissalSchema);
+    const dismissals = this.openRecords("dismissed", markSchema);
     this.notices = this.#own(new NoticeBoard(this.control, extension, dismissals));
     this.scope.add(mirrorContextKeys(this.control, prefix), offerReloadForChoices(this.control));
   }

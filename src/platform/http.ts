@@ -73,8 +73,9 @@ function redirected(request: HttpRequest, response: http.IncomingMessage): HttpR
 async function decoded(response: http.IncomingMessage): Promise<Readable> {
   if (response.headers["content-encoding"]?.toLowerCase() !== "gzip") return response;
   const { createGunzip } = await import("node:zlib");
-  // An error reaches whoever reads the result.
-  return pipeline(response, createGunzip(), () => undefined);
+  // Whoever reads the result gets its errors. With no reader, one must not go uncaught.
+  const ignore = () => undefined;
+  return pipeline(response, createGunzip().on("error", ignore), ignore);
 }
 
 /** Reads a body to its end, or gives `undefined` as soon as it passes `maxBytes`. */

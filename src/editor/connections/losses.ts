@@ -35,7 +35,9 @@ export class LossWatch {
         const { state } = current;
         const before = history.parts.get(part);
         if (state === "SUCCESS") history.parts.set(part, state);
-        if (!before || before === state || (state !== "FAILED" && state !== "EXPIRED")) continue;
+        if (state === "ATTEMPTING") history.parts.delete(part);
+        const isLost = state === "EXPIRED" || (state === "FAILED" && before !== undefined);
+        if (!isLost || before === state) continue;
         history.parts.set(part, state);
         if (now - (history.reportedAt.get(state) ?? -Infinity) < QUIET_MS) continue;
         history.reportedAt.set(state, now);

@@ -1,8 +1,8 @@
-import * as v from "valibot";
 import * as vscode from "vscode";
 import { count, titleCase } from "../../core/text";
 import type { Host } from "../host";
 import { toast } from "../notices/toast";
+import { markSchema } from "../storage/records";
 
 /** A preview build tells its user what there is to try, once for each version. */
 export async function offerPreviewFeatures(host: Host): Promise<void> {
@@ -13,7 +13,7 @@ export async function offerPreviewFeatures(host: Host): Promise<void> {
     .map(([key, { description }]) => ({ label: titleCase(key), detail: description }));
   if (items.length === 0) return;
 
-  const offered = host.openRecords("preview-offers", v.object({}));
+  const offered = host.openRecords("preview-offers", markSchema);
   await offered.loaded;
   if (offered.entries.has(host.version)) return;
   // Saved first: if it cannot be remembered, it would come back at every start.

@@ -1,4 +1,3 @@
-import * as v from "valibot";
 import * as vscode from "vscode";
 import { NOTICES } from "../../core/definitions";
 import { anyOf, type Disposable, type Event } from "../../core/events";
@@ -7,8 +6,6 @@ import { noticesIn } from "../../core/verdict";
 import type { Control } from "../control";
 import type { Records } from "../storage/records";
 import { type Actions, toast } from "./toast";
-
-export const dismissalSchema = v.object({});
 
 interface Extension {
   id: string;

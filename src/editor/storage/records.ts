@@ -1,3 +1,4 @@
+import * as v from "valibot";
 import { Emitter, type Event } from "../../core/events";
 
 /** Stored values of one kind. Each is saved on its own, so two windows never undo each other. */
@@ -11,6 +12,9 @@ export interface Records<T> {
   put(id: string, value: T): Promise<void>;
   delete(id: string): Promise<void>;
 }
+
+/** For a record whose id says it all. */
+export const markSchema = v.object({});
 
 export class MemoryRecords<T> implements Records<T> {
   readonly loaded = Promise.resolve();

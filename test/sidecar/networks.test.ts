@@ -1,0 +1,73 @@
+import assert from "node:assert/strict";
+import { certificateAuthority } from "../support/certificates";
+import { share } from "../support/cleanup";
+import { flagService } from "../support/flag-service";
+import { behindProxy, HIDDEN_HOST, startProxy } from "../support/proxy";
+import { startSidecar } from "../support/sidecar";
+import { registry } from "../support/stand-ins";
+
+describe("The sidecar on a company's network", () => {
+  let ca;
+  share(() => (ca = certificateAuthority()));
+
+  for (const [variable, secure] of [
+    ["HTTP_PROXY", false],
+    ["HTTPS_PROXY", true],
+  ]) {
+    it(`polls and checks through ${variable}, with credentials`, async () => {
+      const tls = secure ? ca.issue([HIDDEN_HOST]) : undefined;
+      const [proxy, service, subjects] = [
+        await startProxy(),
+        await flagService({ greeting: "hi" }, {}, tls),
+        await registry([], tls),
+      ];
+      const sidecar = await startSidecar({
+        ...service.env,
+        SIGNALBOX_LD_BASE_URL: behindProxy(service.url),
+        [variable]: proxy.url,
+        NODE_EXTRA_CA_CERTS: ca.path,
+      });
+      await sidecar.refresh();
+      assert.equal(await sidecar.flag("greeting"), "hi");
+      const status = await sidecar.tryOut({ schema_registry: { uri: behindProxy(subjects.url) } });
+      assert.equal(status.schema_registry.state, "SUCCESS");
+    });
+
+    it(`says so when ${variable} has the wrong password, and does not repeat it`, async () => {
+      const [proxy, service] = [
+        await startProxy(),
+        await flagService({}, {}, secure ? ca.issue() : undefined),
+      ];
+      const { refresh, output } = await startSidecar({
+        ...service.env,
+        SIGNALBOX_LD_BASE_URL: behindProxy(service.url),
+        [variable]: `http://user:MARKER@${proxy.address}`,
+      });
+      assert.match((await refresh()).projects.ide.last_error, /proxy wants valid credentials/);
+      assert.doesNotMatch(output.stderr, /MARKER/);
+    });
+  }
+
+  it("takes a connection's own CA through the proxy", async () => {
+    const [proxy, subjects] = [await startProxy(), await registry([], ca.issue([HIDDEN_HOST]))];
+    const { tryOut } = await startSidecar({ HTTPS_PROXY: proxy.url });
+    const status = await tryOut({
+      schema_registry: { uri: behindProxy(subjects.url), ssl: { truststore: { path: ca.path } } },
+    });
+    assert.equal(status.schema_registry.state, "SUCCESS");
+  });
+
+  it("goes directly to loopback", async () => {
+    const [proxy, service] = [await startProxy(), await flagService({ greeting: "hi" })];
+    const { flag } = await startSidecar({ ...service.env, HTTP_PROXY: proxy.url });
+    assert.deepEqual([await flag("greeting"), proxy.targets], ["hi", []]);
+  });
+
+  it("trusts a private CA only when it is told to", async () => {
+    const service = await flagService({}, {}, ca.issue());
+    const ide = async (env) =>
+      (await (await startSidecar({ ...service.env, ...env })).refresh()).projects.ide;
+    assert.match((await ide({})).last_error, /not from a trusted CA/);
+    assert.equal((await ide({ NODE_EXTRA_CA_CERTS: ca.path })).state, "live");
+  });
+});

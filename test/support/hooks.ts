@@ -1,0 +1,8 @@
+import sinon from "sinon";
+import { closeScope, openScope } from "./cleanup";
+
+export const mochaHooks = {
+  beforeEach: openScope,
+  afterEach: [() => sinon.restore(), closeScope],
+  afterAll: closeScope,
+};

@@ -1,0 +1,59 @@
+import http from "node:http";
+import https from "node:https";
+import net from "node:net";
+import { text } from "node:stream/consumers";
+import { defer } from "./cleanup";
+
+/** Listens on loopback until the scope ends. `stop` and `start` keep the port. */
+export async function listen(server, scheme = "http", host = "127.0.0.1") {
+  const sockets = new Set();
+  server.on("connection", (socket) => {
+    sockets.add(socket);
+    socket.on("close", () => sockets.delete(socket)).on("error", () => {});
+  });
+  let port = 0;
+  const start = () =>
+    new Promise((resolve, reject) => server.once("error", reject).listen(port, host, resolve));
+  const cut = () => sockets.forEach((socket) => socket.destroy());
+  const stop = () =>
+    new Promise((resolve) => {
+      server.close(resolve);
+      cut();
+    });
+  await start();
+  port = server.address().port;
+  defer(stop);
+  const address = `${net.isIPv6(host) ? `[${host}]` : host}:${port}`;
+  return { url: `${scheme}://${address}`, address, port, sockets, start, stop, cut };
+}
+
+/** An HTTP server that keeps each request. A test may replace its `answer`. */
+export async function httpServer(answer, tls) {
+  const requests = [];
+  async function handle(request, response) {
+    const body = await text(request).catch(() => "");
+    const seen = { method: request.method, url: request.url, headers: request.headers, body };
+    requests.push(seen);
+    await server.answer(seen, response);
+  }
+  const raw = tls ? https.createServer(tls, handle) : http.createServer(handle);
+  const server = { ...(await listen(raw, tls ? "https" : "http")), requests, answer };
+  return server;
+}
+
+export function reply(response, status, body, headers = {}) {
+  response.writeHead(status, { "content-type": "application/json", ...headers });
+  response.end(JSON.stringify(body));
+}
+
+/** Accepts connections, and says nothing. */
+export function silentServer() {
+  return listen(net.createServer((socket) => socket.resume()));
+}
+
+/** The address of a server that was just there. */
+export async function closedPort() {
+  const server = await silentServer();
+  await server.stop();
+  return server;
+}

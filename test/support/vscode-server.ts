@@ -1,0 +1,119 @@
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { freePort, installCodeServer, untilAnswering } from "../../src/cli/demo/code-server";
+import { run, startTree } from "../../src/cli/demo/processes";
+import { newBrowserContext } from "./browser";
+import { cache, cleanEnvironment, defer, deferToEnd, root, scratchFolder } from "./cleanup";
+import { closedPort } from "./servers";
+
+const made = new Map();
+
+function once(key, make) {
+  const name = JSON.stringify(key);
+  if (!made.has(name)) made.set(name, make());
+  return made.get(name);
+}
+
+/** A VSIX from `npm run package`. */
+export function packaged(stamp = {}) {
+  return once(stamp, async () => {
+    const path = join(scratchFolder(deferToEnd), "signalbox.vsix");
+    const options = Object.entries(stamp).flatMap(([name, value]) => [
+      `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`,
+      value,
+    ]);
+    await run("npm", ["run", "package", "--", "--out", path, ...options], { cwd: root });
+    return path;
+  });
+}
+
+/** A runtime, and the script of VS Code's own server. */
+export async function servedVSCode() {
+  return { node: process.execPath, folder: await installCodeServer(cache) };
+}
+
+const serverScript = ({ folder }) => join(folder, "lib", "vscode", "out", "server-main.js");
+
+/** A folder where VS Code itself has installed these VSIX files, beside these unpacked extensions. */
+export function installed(vscode, packages, unpacked) {
+  return once([vscode, packages, unpacked], async () => {
+    const home = scratchFolder(deferToEnd);
+    const extensions = join(home, "extensions");
+    for (const folder of unpacked)
+      cpSync(folder, join(extensions, basename(folder)), { recursive: true });
+    const installs = packages.flatMap((path) => ["--install-extension", path]);
+    const args = [serverScript(vscode), "--server-data-dir", home, ...installs];
+    const env = cleanEnvironment({ EXTENSIONS_GALLERY: "{}" });
+    if (packages.length > 0) await run(vscode.node, args, { env });
+    return extensions;
+  });
+}
+
+const quiet = {
+  "workbench.startupEditor": "none",
+  "workbench.tips.enabled": false,
+  "workbench.welcomePage.walkthroughs.openOnInstall": false,
+  "workbench.reduceMotion": "on",
+  "chat.disableAIFeatures": true,
+  "extensions.autoCheckUpdates": false,
+  "git.enabled": false,
+  "json.schemaDownload.enable": false,
+};
+
+/** VS Code's server with a profile of its own, and a browser to open it in. */
+export async function startVSCodeServer(options) {
+  const { vscode, extensions, env = {}, settings = {}, telemetry = "off", trust = false } = options;
+  const home = scratchFolder();
+  const workspace = join(home, "workspace");
+  const user = join(home, "data", "User");
+  for (const folder of [workspace, user]) mkdirSync(folder, { recursive: true });
+  const settingsFile = join(user, "settings.json");
+  const writeSettings = (values) =>
+    writeFileSync(settingsFile, JSON.stringify({ ...quiet, ...values }, undefined, 2));
+  writeSettings(settings);
+
+  const nowhere = (await closedPort()).url;
+  const port = await freePort();
+  const server = startTree(
+    vscode.node,
+    [
+      ...[serverScript(vscode), "--host", "127.0.0.1", "--port", String(port)],
+      ...["--accept-server-license-terms", "--without-connection-token"],
+      ...["--telemetry-level", telemetry, "--server-data-dir", home],
+      ...(extensions ? ["--extensions-dir", extensions] : []),
+      ...(trust ? [] : ["--disable-workspace-trust"]),
+    ],
+    {
+      env: cleanEnvironment({
+        EXTENSIONS_GALLERY: "{}",
+        CS_TELEMETRY_URL: nowhere,
+        SIGNALBOX_CCLOUD_URL: nowhere,
+        ...env,
+      }),
+    },
+  );
+  defer(server.stop);
+  const url = `http://127.0.0.1:${port}`;
+  await untilAnswering(`${url}/version`, server);
+
+  const browser = await newBrowserContext(options.browser);
+  defer(() => browser.close());
+  // With no key from the server, the workbench forgets its secrets at each reload.
+  await browser.route("**/mint-key", (route) => route.fulfill({ body: Buffer.alloc(32, 7) }));
+
+  /** The text of every file of the profile whose path matches. */
+  const read = (pattern) =>
+    readdirSync(home, { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile())
+      .map((entry) => join(entry.parentPath, entry.name))
+      .filter((path) => pattern.test(path))
+      .map((path) => readFileSync(path, "utf8"))
+      .join("\n");
+
+  return {
+    ...{ url, port, home, workspace, browser, settingsFile, writeSettings, read },
+    storage: join(user, "globalStorage", "signalbox.signalbox", "signalbox"),
+    readSettings: () => JSON.parse(readFileSync(settingsFile, "utf8")),
+    log: () => read(/Signalbox\.log$/),
+  };
+}

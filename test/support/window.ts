@@ -1,0 +1,179 @@
+import assert from "node:assert/strict";
+import { sidecarClient } from "./sidecar";
+import { becomes, eventually, isRunning } from "./wait";
+
+const visibleText = (text) => text.replaceAll("\u200B", "").replace(/\s+/g, " ").trim();
+
+export const recordToasts = `
+  globalThis.toastsShown = new Map();
+  new MutationObserver(() => {
+    for (const toast of document.querySelectorAll(".notification-toast")) {
+      const icon = toast.querySelector(".notification-list-item-icon")?.className;
+      const text = toast.querySelector(".notification-list-item-message")?.textContent;
+      if (text) toastsShown.set(toast, /codicon-(\\w+)/.exec(icon)?.[1] + ": " + text);
+    }
+  }).observe(document, { childList: true, subtree: true });
+`;
+
+/** One window of the workbench: what its user sees and does, and `run` for its extension host. */
+export class Window {
+  constructor(page, nextHost) {
+    this.page = page;
+    this.nextHost = nextHost;
+  }
+
+  async load(navigate, wait = true) {
+    [this.run] = await Promise.all([this.nextHost(), navigate()]);
+    if (wait) await eventually(() => this.run(({ api }) => api.ready));
+  }
+
+  reload() {
+    return this.load(() =>
+      this.run(
+        ({ vscode }) => void vscode.commands.executeCommand("workbench.action.reloadWindow"),
+      ).catch(() => {}),
+    );
+  }
+
+  state() {
+    return this.run(({ api }) => api.state);
+  }
+
+  flag(key) {
+    return this.run(({ api }, key) => api.flag(key), key);
+  }
+
+  isEnabled(feature) {
+    return this.run(({ api }, feature) => api.isEnabled(feature), feature);
+  }
+
+  execute(...command) {
+    return this.run(({ vscode }, command) => vscode.commands.executeCommand(...command), command);
+  }
+
+  /** For a command that waits for its user. */
+  begin(...command) {
+    return this.run(
+      ({ vscode }, command) => void vscode.commands.executeCommand(...command),
+      command,
+    );
+  }
+
+  /** The id of every sidecar that this host has ever spawned. */
+  spawned() {
+    return this.run(({ sidecars }) => sidecars().map(({ pid }) => pid));
+  }
+
+  async liveSidecars() {
+    return (await this.spawned()).filter(isRunning);
+  }
+
+  /** A client of the sidecar that is running now. */
+  sidecar() {
+    return eventually(async () => {
+      const lines = await this.run(({ handshakes }) => handshakes);
+      const client = sidecarClient(JSON.parse(lines.findLast((line) => line.includes('"token"'))));
+      await client.get("/health/live");
+      return client;
+    });
+  }
+
+  async diagnostics() {
+    await this.execute("signalbox.copyDiagnostics");
+    return JSON.parse(await this.clipboard());
+  }
+
+  clipboard() {
+    return this.run(({ vscode }) => vscode.env.clipboard.readText());
+  }
+
+  toast(text) {
+    return this.page.locator(".notification-toast", { hasText: text });
+  }
+
+  /** Every toast since the window loaded, as `<severity>: <text>`, even if it has faded. */
+  async toasts() {
+    // Whatever the host asked for before this is on the screen two frames after it.
+    await this.execute("setContext", "test.roundTrip", true);
+    const shown = await this.page.evaluate(`(async () => {
+      await new Promise((next) => requestAnimationFrame(() => requestAnimationFrame(next)));
+      return [...toastsShown.values()];
+    })()`);
+    return shown.map(visibleText);
+  }
+
+  clearToasts() {
+    return this.execute("notifications.clearAll");
+  }
+
+  press(label) {
+    return this.page.getByRole("button", { name: label, exact: true }).click();
+  }
+
+  statusItem() {
+    return this.page.locator('.statusbar-item[id="signalbox.signalbox.status"]:visible');
+  }
+
+  pane(title) {
+    return this.page.locator(".pane", { has: this.page.locator(`h3.title:text-is("${title}")`) });
+  }
+
+  async show(title) {
+    await this.execute(`signalbox.${title.toLowerCase()}.focus`);
+    return this.pane(title);
+  }
+
+  row(title, text) {
+    return this.pane(title).getByRole("treeitem").filter({ hasText: text }).first();
+  }
+
+  /** Each as `<label> | <description>`. */
+  async rows(title) {
+    const rows = await this.pane(title)
+      .locator(".monaco-list-row:visible")
+      .evaluateAll((all) =>
+        all
+          .sort((a, b) => a.dataset.index - b.dataset.index)
+          .map((row) =>
+            [".label-name", ".label-description"].map(
+              (part) => row.querySelector(part)?.textContent,
+            ),
+          ),
+      );
+    return rows.map((parts) => visibleText(parts.filter(Boolean).join(" | ")));
+  }
+
+  hasRow(title, pattern) {
+    return eventually(async () => assert.match((await this.rows(title)).join("\n"), pattern));
+  }
+
+  get prompt() {
+    return this.page.locator(".quick-input-widget");
+  }
+
+  /** Waits for the question, and answers it by typing. For a list, that picks the first match. */
+  async answer(question, text) {
+    await this.asks(question);
+    await this.prompt.locator(".quick-input-box input").fill(text);
+    if (await this.prompt.locator(".quick-input-list").isVisible()) {
+      await this.prompt.locator(".monaco-list-row", { hasText: text }).first().click();
+    } else await this.page.keyboard.press("Enter");
+  }
+
+  asks(question) {
+    return eventually(async () => {
+      assert.ok(await this.prompt.isVisible(), `Nothing is asked, and so not "${question}"`);
+      const hint = await this.prompt.locator(".quick-input-box input").getAttribute("placeholder");
+      const shown = `${await this.prompt.innerText()}\n${hint}`;
+      assert.ok(shown.includes(question), `"${question}" is not in: ${shown}`);
+    });
+  }
+
+  async paletteHas(title) {
+    await this.execute("workbench.action.quickOpen", ">Signalbox: Browse");
+    await this.prompt.locator(".monaco-list-row").first().waitFor();
+    const found = (await this.prompt.innerText()).includes(title);
+    await this.execute("workbench.action.closeQuickOpen");
+    return found;
+  }
+}
