@@ -54,8 +54,12 @@ export function bundle(options) {
     platform: "node",
     target: "node20",
     external: ["vscode"],
-    // `require` is quicker, and in an extension host only it is given the user's proxy settings.
-    supported: { "dynamic-import": false },
+    supported: {
+      // `require` is quicker, and in an extension host only it is given the user's proxy settings.
+      "dynamic-import": false,
+      // Otherwise these become `new RegExp`, which stays in the bundle even if nothing uses it.
+      "regexp-unicode-property-escapes": true,
+    },
     plugins: [sandbox, lazy],
     legalComments: "none",
     metafile: true,
@@ -94,6 +98,7 @@ async function writeTypes(outdir) {
   const output = { noBanner: true, exportReferencedTypes: false };
   const entries = names.map((name) => ({ filePath: join(root, `src/${name}.ts`), output }));
   const types = generateDtsBundle(entries, { preferredConfigPath: join(root, "tsconfig.json") });
+  types[1] = `/// <reference lib="esnext.disposable" />\n${types[1]}`;
   await Promise.all(names.map((name, at) => writeFile(join(outdir, `${name}.d.ts`), types[at])));
 }
 

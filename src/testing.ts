@@ -1,7 +1,7 @@
-import type { Catalog, Channel, FeatureKey } from "./core/definitions";
+import type { Catalog, Channel } from "./core/definitions";
 import type { Disposable } from "./core/events";
 import { logTo } from "./core/log";
-import type { Decisions, Lifecycle } from "./editor/api";
+import type { Decisions, Lifecycle, State } from "./editor/api";
 import { Control } from "./editor/control";
 import { createFakeSource, type FakeFlags } from "./editor/flags/fake-source";
 import { Settings } from "./editor/settings/settings";
@@ -65,9 +65,9 @@ export function createTestControl<C extends Catalog>(
  * Forces a feature on or off until the result is disposed. Overrides nest, and touch only this
  * control. It works on a test control, and on the real one in a test host.
  */
-export function overrideFeature<C extends Catalog>(
-  control: Decisions<C>,
-  feature: FeatureKey<C>,
+export function overrideFeature<Feature extends string>(
+  control: { state: State; override?: (feature: Feature, enabled: boolean) => Disposable },
+  feature: NoInfer<Feature>,
   enabled: boolean,
 ): Disposable & { [Symbol.dispose](): void } {
   if (!control.override) throw new Error("Features can be overridden only in a test host.");

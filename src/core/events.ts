@@ -27,3 +27,15 @@ export function anyOf(...events: Event<unknown>[]): Event {
     return { dispose: () => subscriptions.forEach((subscription) => subscription.dispose()) };
   };
 }
+
+/** Fires when `event` does, if `read` then gives other JSON than the time before. */
+export function whenDifferent(event: Event<unknown>, read: () => unknown): Event {
+  return (listener) => {
+    let known = JSON.stringify(read());
+    return event(() => {
+      const before = known;
+      known = JSON.stringify(read());
+      if (known !== before) listener();
+    });
+  };
+}

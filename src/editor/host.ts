@@ -9,12 +9,12 @@ import { type Log, logTo, messageOf } from "../core/log";
 import { createScope } from "../core/scope";
 import { titleCase } from "../core/text";
 import { pollTiming } from "../platform/flag-poller";
-import { dialByDefault } from "../platform/http";
 import { Control } from "./control";
 import { mirrorContextKeys } from "./features/context-keys";
 import { offerReload, offerReloadForChoices } from "./features/reload-offer";
 import { bucketSchema, describeDevice } from "./flags/device";
 import { noFlagService } from "./flags/flag-source";
+import { dialInHost } from "./flags/host-dial";
 import { LaunchDarklyClient, streamTiming } from "./flags/launchdarkly-client";
 import { disabledSchema } from "./kill-switch/kill-switch";
 import { NoticeBoard } from "./notices/notice-board";
@@ -129,7 +129,7 @@ export class Host<C extends Catalog = Catalog> {
       clientSideId,
       baseUrl,
       context: this.device.then(deviceContext),
-      dial: dialByDefault,
+      dial: dialInHost,
       log: this.log,
       timing: { ...pollTiming, ...streamTiming, periodMs },
     });

@@ -31,6 +31,8 @@ export const timedOut = () => new Fault("Timed out waiting for an answer.", "tra
 export const notTls = () =>
   new Fault("The TLS handshake failed. Is this a plaintext port?", "lasting");
 
+export const UNTRUSTED_CA = /SELF_SIGNED|^UNABLE_TO_|^CERT_/;
+
 const causes: [code: RegExp, message: string, kind: FaultKind][] = [
   [/^ECONNREFUSED/, "Connection refused.", "transient"],
   [/^ENOTFOUND|^EAI_/, "Host name not found.", "transient"],
@@ -47,11 +49,7 @@ const causes: [code: RegExp, message: string, kind: FaultKind][] = [
   ],
   [/ALTNAME_INVALID/, "The server's certificate is for another host name.", "lasting"],
   [/CERT_HAS_EXPIRED|CERT_NOT_YET/, "The server's certificate is out of date.", "lasting"],
-  [
-    /SELF_SIGNED|^UNABLE_TO_|^CERT_/,
-    "The server's certificate is not from a trusted CA.",
-    "lasting",
-  ],
+  [UNTRUSTED_CA, "The server's certificate is not from a trusted CA.", "lasting"],
   [/^ERR_SSL|^EPROTO/, "The TLS handshake failed.", "lasting"],
   [/^ERR_INVALID_CHAR/, "The credentials hold a character that HTTP cannot send.", "lasting"],
 ];

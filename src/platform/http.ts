@@ -4,8 +4,12 @@ import { pipeline, type Readable } from "node:stream";
 import type { ConnectionOptions } from "node:tls";
 import { Fault, statusFault, toFault } from "./fault";
 
-/** Opens a request. It alone decides about proxies and trusted roots. */
-export type Dial = (url: URL, options: RequestOptions) => Promise<http.ClientRequest>;
+/** Sends one request. It alone decides about proxies and trusted roots. */
+export type Dial = (
+  url: URL,
+  options: RequestOptions,
+  body?: string,
+) => Promise<http.IncomingMessage>;
 
 export interface HttpRequest {
   url: string;
@@ -26,8 +30,19 @@ export interface HttpReply {
 const MAX_REDIRECTS = 5;
 
 /** Node's own `request`, which an extension host patches with the user's proxy and certificates. */
-export const dialByDefault: Dial = async (url, options) =>
-  (url.protocol === "https:" ? (await import("node:https")).default : http).request(url, options);
+export const dialByDefault: Dial = async (url, options, body) => {
+  const client = url.protocol === "https:" ? (await import("node:https")).default : http;
+  return responseTo(client.request(url, options), body);
+};
+
+export function responseTo(
+  request: http.ClientRequest,
+  body?: string,
+): Promise<http.IncomingMessage> {
+  return new Promise((resolve, reject) =>
+    request.on("response", resolve).on("error", reject).end(body),
+  );
+}
 
 /** Follows redirects and undoes gzip. */
 export async function openRequest(
@@ -44,13 +59,10 @@ export async function openRequest(
   throw new Fault(`More than ${MAX_REDIRECTS} redirects.`, "lasting");
 }
 
-async function exchange(dial: Dial, request: HttpRequest): Promise<http.IncomingMessage> {
+function exchange(dial: Dial, request: HttpRequest): Promise<http.IncomingMessage> {
   const { url, method = "GET", body, tls, signal } = request;
   const headers = { "accept-encoding": "gzip", ...request.headers };
-  const outgoing = await dial(new URL(url), { ...tls, method, headers, signal });
-  return new Promise((resolve, reject) => {
-    outgoing.on("response", resolve).on("error", reject).end(body);
-  });
+  return dial(new URL(url), { ...tls, method, headers, signal }, body);
 }
 
 function redirected(request: HttpRequest, response: http.IncomingMessage): HttpRequest | undefined {

@@ -39,12 +39,12 @@ export function dialByEnvironment(env: Environment, systemTrust = lazySystemTrus
   // No keep-alive: polls are too far apart to gain from it, and an idle socket can go stale.
   const direct = new http.Agent();
 
-  return async (url, given) => {
+  return async (url, given, body) => {
     const secure = url.protocol === "https:";
     const options = secure ? await systemTrust(given) : given;
     const proxy = proxyFor(url, env);
     const agent = proxy ? await proxyAgent(proxy, secure, options) : !secure && direct;
-    return dialByDefault(url, { ...options, agent });
+    return dialByDefault(url, { ...options, agent }, body);
   };
 }
 

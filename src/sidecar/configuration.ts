@@ -1,4 +1,4 @@
-import { sidecarEnvironmentSchema } from "../protocol/configuration";
+import { sidecarEnvironmentSchema } from "../protocol/sidecar-process";
 import { parseInput } from "../protocol/problems";
 
 const variablesByArgument = new Map([

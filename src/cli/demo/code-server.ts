@@ -86,7 +86,7 @@ export async function untilAnswering(url: string, server: ProcessTree): Promise<
     const ended = await Promise.race([server.exited.then(() => true), sleep(100, false)]);
     if (ended || Date.now() > giveUpAt) {
       await server.stop();
-      throw new Refusal(`VS Code's server did not start.\n${server.output()}`);
+      throw new Refusal(`The server at ${url} did not start.\n${server.output()}`);
     }
   }
 }

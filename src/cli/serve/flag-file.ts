@@ -41,7 +41,12 @@ export function parseFlagFile(name: string, bytes: Uint8Array, catalog: Catalog)
 
   const lineCounter = new LineCounter();
   const lineAt = (offset: number) => Math.max(1, lineCounter.linePos(offset).line);
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
+  const document = parseDocument(text, {
+    lineCounter,
+    prettyErrors: false,
+    merge: true,
+    stringKeys: true,
+  });
   const [error] = [...document.errors, ...document.warnings];
   if (error) return { remarks: [at(lineAt(error.pos[0]), `${error.message}.`)] };
 

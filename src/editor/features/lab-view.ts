@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import type { Disposable } from "../../core/events";
+import { type Disposable, whenDifferent } from "../../core/events";
 import { messageOf } from "../../core/log";
 import type { Control } from "../control";
 import { toast } from "../notices/toast";
@@ -18,7 +18,9 @@ export function showLabView(viewId: string, control: Control): Disposable {
       checkboxState: ticked ? Checked : Unchecked,
       children: () => [{ id: `${key}/about`, label: "", description, tooltip: description }],
     }));
-  const { view, refresh, dispose } = createRowView(viewId, rows, control.onDidUpdate);
+  // VS Code drops a click that lands during a redraw, so there is none without a reason.
+  const onDidChange = whenDifferent(control.onDidUpdate, () => labRows(control));
+  const { view, refresh, dispose } = createRowView(viewId, rows, onDidChange);
 
   async function choose(key: string, enabled: boolean): Promise<void> {
     await saveChoices(() => control.parts.settings.choose(key, enabled, control.flags.account));

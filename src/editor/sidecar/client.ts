@@ -3,10 +3,10 @@ import * as v from "valibot";
 import { parseJson } from "../../core/json";
 import type { Log } from "../../core/log";
 import { followEvents } from "../../platform/event-stream";
-import { type Dial, sendRequest } from "../../platform/http";
+import { type Dial, responseTo, sendRequest } from "../../platform/http";
 import { HEARTBEAT_MS } from "../../platform/loopback";
 import { withDeadline } from "../../platform/timing";
-import type { Handshake } from "../../protocol/configuration";
+import type { Handshake } from "../../protocol/sidecar-process";
 import { errorSchema } from "../../protocol/problems";
 import { API_ROOT, type Operation, routes } from "../../protocol/routes";
 
@@ -18,10 +18,10 @@ const TIMEOUT_MS = 30_000;
  * Not `http.request`, which the host patches to use the user's proxy, and not the global agent,
  * which Node may point at one. The token must never leave this machine.
  */
-const dialDirectly: Dial = (url, options) => {
+const dialDirectly: Dial = (url, options, body) => {
   const { hostname, port, pathname, search } = url;
   const target = { hostname, port, path: pathname + search };
-  return Promise.resolve(new ClientRequest({ ...options, ...target, agent: new Agent() }));
+  return responseTo(new ClientRequest({ ...options, ...target, agent: new Agent() }), body);
 };
 
 export interface CallOptions {

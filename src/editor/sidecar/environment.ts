@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import type { SidecarEnvironment } from "../../protocol/configuration";
+import type { SidecarEnvironment } from "../../protocol/sidecar-process";
 import type { Host } from "../host";
 
 export async function sidecarEnvironment(host: Host): Promise<NodeJS.ProcessEnv> {

@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import * as v from "valibot";
 import { parseJson } from "../../core/json";
 import { type Log, logLevels } from "../../core/log";
-import { type Handshake, handshakeSchema } from "../../protocol/configuration";
+import { type Handshake, handshakeSchema } from "../../protocol/sidecar-process";
 
 const GRACE_MS = 1000;
 

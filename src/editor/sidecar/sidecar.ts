@@ -1,12 +1,11 @@
 import * as v from "valibot";
 import * as vscode from "vscode";
-import { Emitter } from "../../core/events";
+import { Emitter, whenDifferent } from "../../core/events";
 import { expectations } from "../../core/flags";
-import { sameJson } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { coalesce } from "../../core/queues";
 import type { Scope } from "../../core/scope";
-import type { Handshake } from "../../protocol/configuration";
+import type { Handshake } from "../../protocol/sidecar-process";
 import { type FlagReport, flagReportSchema } from "../../protocol/flag-report";
 import type { Host } from "../host";
 import { toast } from "../notices/toast";
@@ -50,7 +49,6 @@ export class Sidecar {
 
   run(scope: Scope): void {
     const { source, settings } = this.host.control.parts;
-    let proxy = proxyVariables();
     scope.add(
       this.supervisor.start(),
       this.supervisor.onDidChange(() => this.#reportFailure()),
@@ -59,11 +57,10 @@ export class Sidecar {
         if (source.health.state !== "live") return;
         void this.#quietly(Promise.all([this.refreshFlags(), this.#brief()]));
       }),
-      vscode.workspace.onDidChangeConfiguration((change) => {
-        if (!change.affectsConfiguration("http") || sameJson(proxy, proxyVariables())) return;
-        proxy = proxyVariables();
-        this.supervisor.restart();
-      }),
+      whenDifferent(
+        vscode.workspace.onDidChangeConfiguration,
+        proxyVariables,
+      )(() => this.supervisor.restart()),
     );
   }
 

@@ -2,7 +2,7 @@ import { type Disposable, Emitter } from "../../core/events";
 import { type Log, messageOf } from "../../core/log";
 import { createQueue } from "../../core/queues";
 import { backoff, pause, withDeadline } from "../../platform/timing";
-import type { Handshake } from "../../protocol/configuration";
+import type { Handshake } from "../../protocol/sidecar-process";
 import type { SidecarProcess } from "./process";
 
 export type SupervisorState =
