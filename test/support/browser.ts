@@ -48,3 +48,12 @@ export async function newBrowserContext(options = {}) {
   const viewport = { width: 1280, height: 800 };
   return (await browser).newContext({ viewport, permissions, ...options });
 }
+
+/** Keeps a picture of every open page in `.cache/failures`. */
+export async function photographPages(title) {
+  const pages = (await browser)?.contexts().flatMap((context) => context.pages()) ?? [];
+  for (const [at, page] of pages.entries()) {
+    const name = `${title.replace(/\W+/g, "-").slice(0, 60)}-${at}.png`;
+    await page.screenshot({ path: join(cache, "failures", name) });
+  }
+}

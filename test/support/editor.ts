@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { mkdirSync, writeFileSync } from "node:fs";
 import net from "node:net";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
@@ -40,6 +41,12 @@ export async function startEditor({ stamp, packages, unpacked = [], ...options }
 
   return {
     ...server,
+    /** As if an earlier window had saved it. It can have no secrets. */
+    storeConnection(spec) {
+      const record = JSON.stringify({ format: 1, data: { spec, revision: spec.id } });
+      mkdirSync(join(server.storage, "connections"), { recursive: true });
+      writeFileSync(join(server.storage, "connections", `${spec.id}.json`), record);
+    },
     async open({ wait = true } = {}) {
       const window = new Window(await server.browser.newPage(), nextHost);
       const url = `${server.url}/?folder=${encodeURIComponent(server.workspace)}`;

@@ -1,8 +1,13 @@
 import sinon from "sinon";
+import { photographPages } from "./browser";
 import { closeScope, openScope } from "./cleanup";
+
+async function photographFailure() {
+  if (this.currentTest.state === "failed") await photographPages(this.currentTest.title);
+}
 
 export const mochaHooks = {
   beforeEach: openScope,
-  afterEach: [() => sinon.restore(), closeScope],
+  afterEach: [() => sinon.restore(), photographFailure, closeScope],
   afterAll: closeScope,
 };

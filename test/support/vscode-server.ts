@@ -49,6 +49,32 @@ export function installed(vscode, packages, unpacked) {
   });
 }
 
+/** Only those that hold no code. Some of the others call their makers. */
+function builtIns({ folder }) {
+  return once(["built in", folder], () => {
+    const kept = scratchFolder(deferToEnd);
+    for (const name of ["theme-defaults", "theme-seti", "json", "yaml"]) {
+      cpSync(join(folder, "lib", "vscode", "extensions", name), join(kept, name), {
+        recursive: true,
+      });
+    }
+    return kept;
+  });
+}
+
+/**
+ * code-server leaves the host out of the address of the user's settings, and so never notices that
+ * the file has changed. With the host put in, it does, as desktop VS Code does.
+ */
+const watchUserSettings = `new MutationObserver((_, observer) => {
+  const element = document.getElementById("vscode-workbench-web-configuration");
+  if (!element) return;
+  observer.disconnect();
+  const settings = JSON.parse(element.dataset.settings);
+  settings.userDataPath = "//" + location.host + settings.userDataPath;
+  element.dataset.settings = JSON.stringify(settings);
+}).observe(document, { childList: true, subtree: true });`;
+
 const quiet = {
   "workbench.startupEditor": "none",
   "workbench.tips.enabled": false,
@@ -66,10 +92,21 @@ export async function startVSCodeServer(options) {
   const home = scratchFolder();
   const workspace = join(home, "workspace");
   const user = join(home, "data", "User");
-  for (const folder of [workspace, user]) mkdirSync(folder, { recursive: true });
+  const machine = join(home, "data", "Machine");
+  for (const folder of [workspace, user, machine]) mkdirSync(folder, { recursive: true });
   const settingsFile = join(user, "settings.json");
-  const writeSettings = (values) =>
-    writeFileSync(settingsFile, JSON.stringify({ ...quiet, ...values }, undefined, 2));
+  function writeSettings(values) {
+    // A server reads machine-scoped settings from a file of their own.
+    for (const folder of [user, machine]) {
+      const own = Object.entries({ ...quiet, ...values }).filter(
+        ([key]) => key.includes(".launchDarkly.") === (folder === machine),
+      );
+      writeFileSync(
+        join(folder, "settings.json"),
+        JSON.stringify(Object.fromEntries(own), undefined, 2),
+      );
+    }
+  }
   writeSettings(settings);
 
   const nowhere = (await closedPort()).url;
@@ -80,6 +117,7 @@ export async function startVSCodeServer(options) {
       ...[serverScript(vscode), "--host", "127.0.0.1", "--port", String(port)],
       ...["--accept-server-license-terms", "--without-connection-token"],
       ...["--telemetry-level", telemetry, "--server-data-dir", home],
+      ...["--builtin-extensions-dir", builtIns(vscode)],
       ...(extensions ? ["--extensions-dir", extensions] : []),
       ...(trust ? [] : ["--disable-workspace-trust"]),
     ],
@@ -98,6 +136,7 @@ export async function startVSCodeServer(options) {
 
   const browser = await newBrowserContext(options.browser);
   defer(() => browser.close());
+  await browser.addInitScript(watchUserSettings);
   // With no key from the server, the workbench forgets its secrets at each reload.
   await browser.route("**/mint-key", (route) => route.fulfill({ body: Buffer.alloc(32, 7) }));
 
@@ -112,6 +151,10 @@ export async function startVSCodeServer(options) {
 
   return {
     ...{ url, port, home, workspace, browser, settingsFile, writeSettings, read },
+    writeWorkspaceSettings(values) {
+      mkdirSync(join(workspace, ".vscode"), { recursive: true });
+      writeFileSync(join(workspace, ".vscode", "settings.json"), JSON.stringify(values));
+    },
     storage: join(user, "globalStorage", "signalbox.signalbox", "signalbox"),
     readSettings: () => JSON.parse(readFileSync(settingsFile, "utf8")),
     log: () => read(/Signalbox\.log$/),

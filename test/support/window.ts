@@ -27,11 +27,13 @@ export class Window {
     if (wait) await eventually(() => this.run(({ api }) => api.ready));
   }
 
-  reload() {
-    return this.load(() =>
-      this.run(
-        ({ vscode }) => void vscode.commands.executeCommand("workbench.action.reloadWindow"),
-      ).catch(() => {}),
+  reload(wait = true) {
+    return this.load(
+      () =>
+        this.run(
+          ({ vscode }) => void vscode.commands.executeCommand("workbench.action.reloadWindow"),
+        ).catch(() => {}),
+      wait,
     );
   }
 
@@ -107,7 +109,7 @@ export class Window {
   }
 
   press(label) {
-    return this.page.getByRole("button", { name: label, exact: true }).click();
+    return this.page.getByRole("button", { name: label, exact: true }).last().click();
   }
 
   statusItem() {
@@ -167,6 +169,43 @@ export class Window {
       const shown = `${await this.prompt.innerText()}\n${hint}`;
       assert.ok(shown.includes(question), `"${question}" is not in: ${shown}`);
     });
+  }
+
+  /** A redraw cancels a tooltip that is on its way, so this may have to point again. */
+  tooltipOf(row) {
+    return eventually(async () => {
+      await this.page.mouse.move(600, 300);
+      await row.locator(".label-name").hover();
+      return this.page.locator(".monaco-hover:visible").innerText({ timeout: 3000 });
+    });
+  }
+
+  async expand(title, text) {
+    const row = this.row(title, text);
+    await row.locator(".monaco-tl-twistie.collapsible").waitFor();
+    await row.click();
+  }
+
+  hasSetting(key, value) {
+    const read = ({ vscode }, key) => vscode.workspace.getConfiguration().get(key);
+    return becomes(() => this.run(read, key), value);
+  }
+
+  async addCloudConnection(key) {
+    await this.show("Connections");
+    await this.press("Add Connection");
+    await this.answer("What do you want to connect to", "Confluent Cloud");
+    await this.answer("A name", key);
+    await this.answer("credentials", "API key");
+    await this.answer("API key", key);
+    await this.answer("API secret", "cloud-secret");
+    await this.answer("Organization ID", "");
+  }
+
+  async deleteConnection(name) {
+    await this.begin("signalbox.deleteConnection");
+    await this.answer("Which connection", name);
+    await this.page.locator(".monaco-dialog-box").getByRole("button", { name: "Delete" }).click();
   }
 
   async paletteHas(title) {

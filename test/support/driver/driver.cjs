@@ -6,20 +6,23 @@ const vscode = require("vscode");
 // This runs before any extension that waits for onStartupFinished.
 exports.activate = () => {
   const children = [];
-  subscribe("child_process", (message) => children.push(message.process));
   const host = {
     vscode,
     require,
-    globalsAtStart: Reflect.ownKeys(globalThis),
+    /** The first thing that each child process printed. */
+    handshakes: [],
     sidecars: () => children.filter(({ spawnargs }) => /sidecar\.js/.test(spawnargs)),
     get api() {
       return vscode.extensions.getExtension("signalbox.signalbox").exports;
     },
   };
-  const handshakes = (host.handshakes = []);
-  subscribe("child_process", ({ process: child }) =>
-    child.once("spawn", () => child.stdout?.once("data", (line) => handshakes.push(String(line)))),
-  );
+  subscribe("child_process", ({ process: child }) => {
+    children.push(child);
+    child.once("spawn", () => {
+      host.onSpawn?.();
+      child.stdout?.once("data", (line) => host.handshakes.push(String(line)));
+    });
+  });
 
   const socket = connect(Number(process.env.TEST_DRIVER_PORT), "127.0.0.1").on("error", () => {});
   createInterface(socket).on("line", async (line) => {

@@ -1,0 +1,73 @@
+import assert from "node:assert/strict";
+import { catalog } from "../../src/catalog";
+import { createEvaluator } from "../../src/cli/serve/evaluator";
+import { readFlagFile } from "../../src/cli/serve/flag-file";
+import { serve, signalbox } from "../support/command";
+import { startSidecar } from "../support/sidecar";
+import { cloudSpec } from "../support/stand-ins";
+
+const recipe = (name) => `examples/recipes/${name}.yaml`;
+
+async function outcomes(name, ...versions) {
+  const { stdout, stderr } = await signalbox([
+    "explain",
+    "--json",
+    "--file",
+    recipe(name),
+    ...versions,
+  ]);
+  assert.equal(stderr, "");
+  return JSON.parse(stdout).map(({ outcome, notices }) => [outcome, notices.length]);
+}
+
+describe("The recipe to", () => {
+  it("deprecate warns version 1, and a release candidate of 2", async () => {
+    assert.deepEqual(await outcomes("deprecate", "1.9.9", "2.0.0-rc.1", "2.0.0"), [
+      ["deprecated", 1],
+      ["deprecated", 1],
+      ["enabled", 0],
+    ]);
+  });
+
+  it("kill disables one version, with a reason", async () => {
+    assert.deepEqual(await outcomes("kill", "1.3.9", "1.4.0", "1.4.1"), [
+      ["enabled", 0],
+      ["disabled", 1],
+      ["enabled", 0],
+    ]);
+  });
+
+  it("announce an outage tells everyone, and pauses Confluent Cloud", async () => {
+    assert.deepEqual(await outcomes("outage", "1.0.0"), [["enabled", 1]]);
+    const { tryOut } = await startSidecar((await serve(recipe("outage"))).env);
+    assert.match((await tryOut(cloudSpec("first"))).ccloud.message, /paused/);
+  });
+
+  it("roll out reaches the first ten buckets", async () => {
+    const { env } = await serve(recipe("roll-out"));
+    for (const [bucket, on] of [
+      ["9", true],
+      ["10", false],
+    ]) {
+      const { get } = await startSidecar({ ...env, SIGNALBOX_ROLLOUT_BUCKET: bucket });
+      const { enabled, source } = (await get("/features")).data.find(
+        ({ key }) => key === "topicBrowser",
+      );
+      assert.deepEqual([enabled, source], [on, "remote"]);
+    }
+  });
+
+  it("experiment splits devices in half, and asks for their exposures", async () => {
+    const evaluate = await createEvaluator(
+      (await readFlagFile(recipe("experiment"), catalog)).rules,
+    );
+    const results = await Promise.all(
+      Array.from(
+        { length: 1000 },
+        async (_, n) => (await evaluate({ kind: "device", key: `${n}` }))["hello.greeting"],
+      ),
+    );
+    assert.ok(Math.abs(results.filter(({ value }) => value === "Welcome").length - 500) < 50);
+    assert.ok(results.every(({ trackEvents, reason }) => trackEvents && reason.inExperiment));
+  });
+});

@@ -1,0 +1,80 @@
+import assert from "node:assert/strict";
+import { renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { scratchFolder } from "../support/cleanup";
+import { printed, serve, signalbox } from "../support/command";
+import { embeddedClient } from "../support/embedded";
+import { silentServer } from "../support/servers";
+import { becomes } from "../support/wait";
+
+const greeting = (text) => `flagValues:\n  greeting: ${text}\n`;
+
+function flagFile(text) {
+  const file = join(scratchFolder(), "flags.yaml");
+  writeFileSync(file, text);
+  return file;
+}
+
+describe("signalbox serve", () => {
+  it("pushes each save, whether in place or by rename", async () => {
+    const file = flagFile(greeting("a"));
+    const { api } = await embeddedClient((await serve(file)).url);
+    await becomes(() => api.flag("greeting"), "a");
+    for (const text of ["b", "c"]) {
+      writeFileSync(`${file}~`, greeting(text));
+      renameSync(`${file}~`, file);
+      await becomes(() => api.flag("greeting"), text);
+    }
+    writeFileSync(file, "{}");
+    await becomes(() => api.flag("greeting"), undefined);
+  });
+
+  it("keeps the last good rules through a broken save and a deletion, and says why", async () => {
+    const file = flagFile(greeting("a"));
+    const { url, output } = await serve(file);
+    writeFileSync(file, `${greeting("b")}  ide.global.enable: "false"\n`);
+    await becomes(
+      () => output.stderr,
+      /flags\.yaml:3: ide\.global\.enable: "false" is not a boolean\.\nThe last good/,
+    );
+    rmSync(file);
+    await becomes(() => output.stderr, /does not exist/);
+    const { api } = await embeddedClient(url);
+    await becomes(() => api.flag("greeting"), "a");
+    writeFileSync(file, greeting("c"));
+    await becomes(() => api.flag("greeting"), "c");
+  });
+
+  it("prints the events that it receives", async () => {
+    const server = await serve(flagFile(greeting("a")));
+    const { api, client } = await embeddedClient(server.url);
+    await api.ready;
+    api.track("clicked");
+    client.dispose();
+    assert.equal(JSON.parse(await printed(server, /^Event (.*)\n/m)).key, "clicked");
+  });
+
+  it("answers 400 for a context that is not one", async () => {
+    const { url } = await serve(flagFile("{}"));
+    for (const context of ["nonsense", '{"kind": "device"}']) {
+      const response = await fetch(
+        `${url}/sdk/evalx/id/contexts/${Buffer.from(context).toString("base64url")}`,
+      );
+      assert.equal(response.status, 400);
+    }
+  });
+
+  it("does not start on a bad file, a huge one or a taken port", async () => {
+    const { port } = await silentServer();
+    for (const [file, cause] of [
+      [flagFile("flags: 1"), /flags\.yaml:1: flags must be an object/],
+      [flagFile("#".repeat(8 * 2 ** 20 + 1)), /larger than 8 MiB/],
+      [scratchFolder(), /is not a file/],
+      [flagFile("{}"), /Port \d+ is in use/],
+    ]) {
+      const { code, stderr } = await signalbox(["serve", file, "--port", String(port)]);
+      assert.match(stderr, cause);
+      assert.equal(code, 1);
+    }
+  });
+});

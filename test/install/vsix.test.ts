@@ -1,0 +1,63 @@
+import assert from "node:assert/strict";
+import { readFileSync, statSync } from "node:fs";
+import { unzipSync } from "fflate";
+import { run } from "../../src/cli/demo/processes";
+import { root } from "../support/cleanup";
+import { packaged } from "../support/vscode-server";
+
+async function unpack(stamp) {
+  const files = Object.entries(unzipSync(readFileSync(await packaged(stamp))));
+  return Object.fromEntries(files.map(([name, bytes]) => [name, Buffer.from(bytes).toString()]));
+}
+
+describe("The VSIX", () => {
+  it("holds only what runs, with the licences of what is in it, in 400 KB", async () => {
+    const files = await unpack();
+    assert.deepEqual(
+      Object.keys(files)
+        .filter((name) => /\.([jt]s|map)$/.test(name))
+        .sort(),
+      [
+        "extension/dist/extension.js",
+        "extension/dist/lazy/http-proxy-agent.js",
+        "extension/dist/lazy/https-proxy-agent.js",
+        "extension/dist/lazy/kafkajs.js",
+        "extension/dist/sidecar.js",
+      ],
+    );
+    const notices = files["extension/dist/THIRD-PARTY-NOTICES.txt"];
+    for (const name of ["launchdarkly-js-client-sdk", "kafkajs", "valibot"])
+      assert.ok(notices.includes(`\n${name} `), name);
+    assert.equal(
+      Object.values(files)
+        .join()
+        .match(/server-sdk|allFlagsState/g),
+      null,
+    );
+    assert.ok(statSync(await packaged()).size <= 400_000);
+  });
+
+  it("is a pre-release in the preview channel alone", async () => {
+    const isPreRelease = async (stamp) =>
+      /Code\.PreRelease" Value="true"/.test((await unpack(stamp))["extension.vsixmanifest"]);
+    assert.deepEqual(
+      [await isPreRelease(), await isPreRelease({ channel: "preview" })],
+      [false, true],
+    );
+  });
+
+  it("is not made with a secret key in it", async () => {
+    const args = [
+      "run",
+      "-s",
+      "package",
+      "--",
+      "--client-side-id",
+      "sdk-00000000-0000-4000-8000-000000000000",
+    ];
+    await assert.rejects(
+      run("npm", args, { cwd: root }),
+      /--client-side-id is a secret LaunchDarkly key/,
+    );
+  });
+});

@@ -1,0 +1,56 @@
+import assert from "node:assert/strict";
+import { openWindow } from "../support/editor";
+import { flagService } from "../support/flag-service";
+import { becomes } from "../support/wait";
+
+const sending = (...notices) => ({ "ide.global.notices": notices });
+
+describe("Notices in the workbench", () => {
+  it("show links, commands and icons as plain text", async () => {
+    const message = "See [x](command:workbench.action.quit) $(zap) [y](https://example.com)";
+    const { window } = await openWindow({ env: (await flagService(sending({ message }))).env });
+    await becomes(() => window.toasts(), [`warning: ${message}`]);
+    assert.equal(await window.toast("See").locator(".notification-list-item-message a").count(), 0);
+
+    await window.show("Flags");
+    await window.hasRow("Flags", /See \[x\]\(command:workbench.action.quit\) \$\(zap\)/);
+    await window.statusItem().click();
+    await window.asks("Signalbox: Notices");
+    assert.equal(
+      (await window.prompt.locator(".monaco-list-row").innerText()).replaceAll("\u200B", "").trim(),
+      message,
+    );
+    assert.equal(await window.page.locator(".codicon-zap").count(), 0);
+  });
+
+  it("toast once, and Don't Show Again holds in another window and after a reload", async () => {
+    const [old, fresh] = [
+      { id: "one", message: "Old news" },
+      { type: "info", message: "Fresh news" },
+    ];
+    const flags = await flagService(sending(old));
+    const { editor, window } = await openWindow({ env: flags.env });
+    await window.press("Don't Show Again");
+    await becomes(() => window.statusItem().count(), 0);
+
+    await flags.set(sending({ ...old, message: "Old news, reworded" }, "not a notice", fresh));
+    await becomes(() => window.toasts(), ["warning: Old news", "info: Fresh news"]);
+    assert.match(editor.log(), /notice 2 is skipped/);
+    const other = await editor.open();
+    await window.reload();
+    for (const each of [window, other]) await becomes(() => each.toasts(), ["info: Fresh news"]);
+    await window.show("Flags");
+    await window.hasRow("Flags", /Old news, reworded/);
+  });
+
+  it("interrupt three times at most for one update, and are all listed", async () => {
+    const notices = [..."ABCDE"].map((letter) => ({ message: `Notice ${letter}` }));
+    const { window } = await openWindow({ env: (await flagService(sending(...notices))).env });
+    await window.sidecar();
+    await window.execute("notifications.showList");
+    const listed = window.page.locator(".notifications-center .notification-list-item-message");
+    await becomes(() => listed.allInnerTexts(), ["Notice C", "Notice B", "Notice A"]);
+    await window.begin("signalbox.showNotices");
+    await becomes(() => window.prompt.locator(".monaco-list-row").count(), 5);
+  });
+});
