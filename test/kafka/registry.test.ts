@@ -1,0 +1,41 @@
+import assert from "node:assert/strict";
+import { freePort, untilAnswering } from "../../src/cli/demo/code-server";
+import { startTree } from "../../src/cli/demo/processes";
+import { defer, scratchFolder, share } from "../support/cleanup";
+import { startSidecar } from "../support/sidecar";
+import { apicurioJar } from "./maven";
+
+describe("Against a real registry (Apicurio),", () => {
+  let origin, uri, sidecar;
+  share(async () => {
+    const [jar, port] = [await apicurioJar(), await freePort()];
+    const args = ["-Dquarkus.http.host=127.0.0.1", `-Dquarkus.http.port=${port}`, "-jar", jar];
+    const server = startTree("java", args, { cwd: scratchFolder() });
+    defer(server.stop);
+    origin = `http://127.0.0.1:${port}`;
+    uri = `${origin}/apis/ccompat/v6/`;
+    await untilAnswering(`${uri}subjects`, server);
+    sidecar = await startSidecar({ SIGNALBOX_CHANNEL: "dogfood" });
+  });
+
+  it("the check is SUCCESS, and the subjects are listed", async () => {
+    const registered = await fetch(`${uri}subjects/orders-value/versions`, {
+      method: "POST",
+      headers: { "content-type": "application/vnd.schemaregistry.v1+json" },
+      body: JSON.stringify({ schema: '{"type": "record", "name": "Order", "fields": []}' }),
+    });
+    assert.equal(registered.status, 200);
+    await sidecar.add({ id: "c", schema_registry: { uri } });
+    await sidecar.reaches("c", "schema_registry", "SUCCESS");
+    assert.deepEqual((await sidecar.get("/connections/c/subjects")).data, [
+      { name: "orders-value" },
+    ]);
+  });
+
+  it("an address without the API's path is FAILED", async () => {
+    assert.equal(
+      (await sidecar.tryOut({ schema_registry: { uri: origin } })).schema_registry.state,
+      "FAILED",
+    );
+  });
+});
