@@ -25,7 +25,7 @@ const sandbox = {
       if (suffix !== "?sandboxed") return undefined;
       const source = await readFile(path, "utf8");
       return {
-        contents: `export default function (window, document) {
+        contents: `export function loadSdk(window, document) {
           const exports = {};
           ${source}
           return exports;
@@ -35,32 +35,52 @@ const sandbox = {
   },
 };
 
-/** Each gets a file of its own, so a process that never needs one does not even parse it. */
-const lazyPackages = ["kafkajs", "http-proxy-agent", "https-proxy-agent"];
+/** Each gets a file of its own, so that it is not even parsed until it is needed. */
+const lazyFiles = {
+  "lazy/launchdarkly": "sandboxed:launchdarkly-js-client-sdk",
+  "lazy/kafkajs": "kafkajs",
+  "lazy/http-proxy-agent": "http-proxy-agent",
+  "lazy/https-proxy-agent": "https-proxy-agent",
+};
 
 const lazy = {
   name: "lazy",
   setup(build) {
-    build.onResolve({ filter: new RegExp(`^(${lazyPackages.join("|")})$`) }, ({ path, kind }) =>
-      kind === "dynamic-import" ? { path: `./lazy/${path}.js`, external: true } : undefined,
-    );
+    for (const [file, name] of Object.entries(lazyFiles)) {
+      build.onResolve({ filter: new RegExp(`^${name}$`) }, ({ kind }) =>
+        kind === "dynamic-import" ? { path: `./${file}.js`, external: true } : undefined,
+      );
+    }
   },
 };
 
-export function bundle(options) {
+/** esbuild copies the whole API for each file that imports it. Through one module, it does so once. */
+const oneVscode = {
+  name: "one-vscode",
+  setup(build) {
+    build.onResolve({ filter: /^vscode$/ }, ({ path, namespace }) =>
+      namespace === "shared" ? { path, external: true } : { path, namespace: "shared" },
+    );
+    build.onLoad({ filter: /^vscode$/, namespace: "shared" }, () => ({
+      contents: 'export * from "vscode";',
+    }));
+  },
+};
+
+/** One file for each entry point, unless `lazily` leaves the lazy files out. */
+export function bundle({ lazily, ...options }) {
   return build({
     absWorkingDir: root,
     bundle: true,
     platform: "node",
     target: "node20",
-    external: ["vscode"],
     supported: {
       // `require` is quicker, and in an extension host only it is given the user's proxy settings.
       "dynamic-import": false,
       // Otherwise these become `new RegExp`, which stays in the bundle even if nothing uses it.
       "regexp-unicode-property-escapes": true,
     },
-    plugins: [sandbox, lazy],
+    plugins: [...(lazily ? [lazy] : []), sandbox, oneVscode],
     legalComments: "none",
     metafile: true,
     ...options,
@@ -72,18 +92,20 @@ export async function buildExtension(outdir, stamp = {}) {
   const entryPoints = {
     extension: "src/extension.ts",
     sidecar: "src/sidecar/main.ts",
-    ...Object.fromEntries(lazyPackages.map((name) => [`lazy/${name}`, name])),
+    ...lazyFiles,
   };
   const define = { BUILD_STAMP: JSON.stringify(stamp) };
   const sourcemap = process.argv.includes("--sourcemap");
-  return [await bundle({ entryPoints, outdir, define, sourcemap, minify: !sourcemap })];
+  return [
+    await bundle({ entryPoints, outdir, define, sourcemap, minify: !sourcemap, lazily: true }),
+  ];
 }
 
 /** What only the npm package has. */
 function buildTools(outdir) {
   return Promise.all([
     bundle({ entryPoints: ["src/library.ts", "src/testing.ts"], outdir }),
-    bundle({ entryPoints: { cli: "src/cli/main.ts" }, outdir, minify: true }),
+    bundle({ entryPoints: { cli: "src/cli/main.ts" }, outdir, minify: true, lazily: true }),
   ]);
 }
 

@@ -17,7 +17,7 @@ flags:
             op: semVerLessThan
             values: ["0.1.0"] # Make this "0.2.0" to see the warning.
 
-  # Versions below 0.0.5 are disabled: they shut themselves off.
+  # Versions below 0.0.5 are disabled: they shut off, and come back if the rule is undone.
   ide.global.enable:
     variations: [true, false]
     fallthrough: { variation: 0 }
@@ -28,7 +28,7 @@ flags:
           - contextKind: device
             attribute: vscode.extension.version
             op: semVerLessThan
-            values: ["0.0.5"] # Make this "0.2.0" to see it shut off. Undo that, and it comes back.
+            values: ["0.0.5"] # Make this "0.2.0" to see it shut off.
 
 # Flags that are the same for everyone need no rules.
 flagValues:

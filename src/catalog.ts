@@ -20,7 +20,7 @@ export const catalog = defineCatalog({
   },
   features: {
     statusBar: {
-      description: "Show Signalbox in the status bar when something needs your attention.",
+      description: "Show what needs your attention in the status bar.",
       maintainer: "release control",
       stage: "release",
       live: true,

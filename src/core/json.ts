@@ -40,3 +40,10 @@ export function withValueAt(value: unknown, path: string, leaf: unknown): Record
   const record = isRecord(value) ? value : {};
   return { ...record, [key]: rest.length ? withValueAt(record[key], rest.join("."), leaf) : leaf };
 }
+
+export type Lookup<T> = Readonly<Record<string, T | undefined>>;
+
+/** Quicker to read than a `Map`. It has no prototype, so no key finds an inherited property. */
+export function lookupOf<T>(entries: Iterable<readonly [string, T]>): Lookup<T> {
+  return Object.assign(Object.create(null) as Lookup<T>, Object.fromEntries(entries));
+}

@@ -137,13 +137,10 @@ export class Control<C extends Catalog = Catalog> implements Lifecycle {
         },
       };
     };
-    return {
-      get state() {
-        return state();
-      },
+    const decisions: Omit<Decisions<C>, "state"> = {
       ready: this.killSwitch.ready.then(state),
       onDidChange: (listener) => this.#changed.event(() => this.#guard(listener)),
-      flag: (key) => this.flags.snapshot.get(key)?.value,
+      flag: (key) => this.flags.values[key],
       isEnabled: (feature) => this.features.isEnabled(feature),
       isFeatureActive: (toggle) => this.toggles.isFeatureActive(toggle),
       experiment: (key) => {
@@ -157,6 +154,11 @@ export class Control<C extends Catalog = Catalog> implements Lifecycle {
       },
       ...(underTest && { override }),
     };
+    // A getter in the literal would make V8 keep it as a dictionary, and slow every read.
+    return Object.defineProperty(decisions, "state", {
+      get: state,
+      enumerable: true,
+    }) as Decisions<C>;
   }
 
   /** Somebody else's code must not be able to break the kill switch. */

@@ -74,7 +74,8 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
     ...connectionHandlers({ connections, features, flags, connectionGates }),
   });
   connections.origin = server.url;
-  flags.start();
+  // After the caller has announced the address: the first poll then overlaps the editor's connecting.
+  setImmediate(() => flags.start());
 
   return {
     url: server.url,

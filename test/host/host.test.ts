@@ -15,7 +15,7 @@ describe(`The extension host (${launcher})`, () => {
     assert.ok(launcher in launchers, "TEST_HOST must be served or desktop.");
     const outfile = join(cache, "host-suite.cjs");
     const entryPoints = [join(__dirname, "suite.ts")];
-    await bundle({ entryPoints, outfile, external: ["vscode", "mocha"], supported: {} });
+    await bundle({ entryPoints, outfile, external: ["mocha"], supported: {} });
 
     const flags = await flagService({ "ide.global.enable": true });
     let results = [];

@@ -101,6 +101,9 @@ for (const [origin, source] of Object.entries(sources)) {
     });
 
     it("the example runs beside Signalbox, and killing one leaves the other running", async () => {
+      // Signalbox has no feature that needs a reload, so this one stands in for it.
+      const catalog = join(cwd, "src", "catalog.ts");
+      writeFileSync(catalog, readFileSync(catalog, "utf8").replace("live: true", "live: false"));
       await run("npm", ["run", "build"], { cwd });
       const hello = join(scratchFolder(), "hello");
       for (const part of ["package.json", "dist"])
@@ -110,12 +113,14 @@ for (const [origin, source] of Object.entries(sources)) {
         "hello.launchDarkly.baseUrl": theirs.url,
         "hello.features": { shouting: true },
       };
-      const { window } = await openWindow({ unpacked: [hello], env: ours.env, settings });
+      const { editor, window } = await openWindow({ unpacked: [hello], env: ours.env, settings });
       const statusBar = () => window.page.locator(".statusbar").innerText();
       await becomes(statusBar, /Hello is on/);
 
       await ours.set({ "ide.global.enable": false });
       await becomes(() => window.state(), "disabled");
+      editor.writeSettings({ ...settings, "hello.features": { shouting: false } });
+      await window.toast("Reload the window to apply your change to Shouting").waitFor();
       await window.execute("hello.shout");
       await becomes(statusBar, /AHOY/);
 

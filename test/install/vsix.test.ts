@@ -22,6 +22,7 @@ describe("The VSIX", () => {
         "extension/dist/lazy/http-proxy-agent.js",
         "extension/dist/lazy/https-proxy-agent.js",
         "extension/dist/lazy/kafkajs.js",
+        "extension/dist/lazy/launchdarkly.js",
         "extension/dist/sidecar.js",
       ],
     );

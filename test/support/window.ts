@@ -183,7 +183,9 @@ export class Window {
   async expand(title, text) {
     const row = this.row(title, text);
     await row.locator(".monaco-tl-twistie.collapsible").waitFor();
-    await row.click();
+    // By position: a redraw may give the row's element to another row.
+    const { x, y, height } = await row.locator(".label-name").boundingBox();
+    await this.page.mouse.click(x + 5, y + height / 2);
   }
 
   hasSetting(key, value) {

@@ -109,6 +109,10 @@ describe("Connections in the workbench", () => {
       await window.tooltipOf(window.row("Connections", "Down")),
       /Schema Registry: failed · Connection refused/,
     );
+
+    await window.begin("signalbox.testConnection");
+    await window.answer("Which connection", "Down");
+    await window.toast("Schema Registry: failed · Connection refused").waitFor();
   });
 
   it("reports a lost connection once, and shows two windows what each added at the same moment", async () => {

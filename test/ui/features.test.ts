@@ -10,15 +10,16 @@ const box = (window, title) => window.row("Lab", title).getByRole("checkbox");
 
 async function withLocalConnection(options, topics, subjects) {
   const editor = await startEditor(options);
+  const kafka = await restProxy(topics);
   const local_config = {
-    "kafka-rest-uri": (await restProxy(topics)).url,
+    "kafka-rest-uri": kafka.url,
     "schema-registry-uri": (await registry(subjects)).url,
   };
   editor.storeConnection({ id: "c", name: "Mine", type: "LOCAL", local_config });
   const window = await editor.open();
   await window.show("Connections");
   await window.hasRow("Connections", /Kafka \| connected[^]*Schema Registry \| connected/);
-  return { editor, window };
+  return { editor, window, kafka };
 }
 
 describe("Features in the workbench", () => {
@@ -66,7 +67,7 @@ describe("Features in the workbench", () => {
 
   it("lists subjects in a dogfood build, and searches 10,000 topics", async () => {
     const topics = Object.fromEntries(Array.from({ length: 10_000 }, (_, n) => [`topic-${n}`, 1]));
-    const { window } = await withLocalConnection({ stamp: { channel: "dogfood" } }, topics, [
+    const { window, kafka } = await withLocalConnection({ stamp: { channel: "dogfood" } }, topics, [
       "orders-value",
     ]);
     await window.expand("Connections", "Schema Registry");
@@ -75,6 +76,10 @@ describe("Features in the workbench", () => {
     await window.row("Connections", "Search all 10,000 topics").click();
     await window.answer("Pick a topic", "topic-9999");
     await becomes(() => window.clipboard(), "topic-9999");
+
+    await kafka.stop();
+    await window.begin("signalbox.browseTopics", { id: "c" });
+    await becomes(() => window.toasts(), /error: REST proxy: Connection refused/);
   });
 
   it("follows a hand edit in every window, and puts the box back if settings.json is broken", async () => {

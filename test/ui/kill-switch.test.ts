@@ -31,6 +31,14 @@ describe("The installed VSIX", () => {
     await window.hasRow("Flags", /Flag service \| live · answered/);
     assert.deepEqual([await window.toasts(), await window.statusItem().count()], [[], 0]);
     assert.equal(await window.run(({ api }) => typeof api.override), "undefined");
+
+    const polls = flags.polls();
+    await window.execute("signalbox.refreshFlags");
+    assert.equal(flags.polls(), polls + 2);
+    await window.execute("signalbox.showLog");
+    await window.page
+      .locator(".output-view .view-line", { hasText: /This.version.is.enabled/ })
+      .waitFor();
   });
 
   it("follows the example file: deprecated, then disabled, then back", async () => {

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import * as v from "valibot";
 import * as vscode from "vscode";
 import type { ConnectionGates, SignalboxCatalog } from "../../catalog";
+import { messageOf } from "../../core/log";
 import { plainText } from "../../core/text";
 import type { ConnectionType } from "../../protocol/connection-spec";
 import { clientConfigSchema, statusSchema } from "../../protocol/connection-status";
@@ -99,7 +100,8 @@ export function registerConnectionCommands({ host, sidecar, connections, listing
       await store.records.loaded;
       const all = connections.all();
       const chosen = all.find(({ id }) => id === row?.id) ?? (await choose(all.filter(fits)));
-      if (chosen) await act(chosen);
+      // Not left to VS Code, which would make links of whatever a server has put in the message.
+      if (chosen) await act(chosen).catch((error: unknown) => toast("error", messageOf(error)));
     };
 
   host.command("signalbox.addConnection", add);

@@ -37,7 +37,9 @@ export function describeListed({ partitions_count }: Listed): string | undefined
   return partitions_count === undefined ? undefined : count(partitions_count, "partition");
 }
 
-/** Topics and subjects, kept so that redrawing the tree does not ask the cluster again. */
+const KEEP_MS = 30_000;
+
+/** Topics and subjects, kept for a while so that redrawing the tree does not ask the cluster again. */
 export class Listings {
   readonly #changed = new Emitter();
   readonly onDidChange = this.#changed.event;
@@ -52,7 +54,8 @@ export class Listings {
       listing = this.sidecar
         .ready()
         .then(async (client) => v.parse(listingSchema, await client.call(operation, { id })).data);
-      listing.catch(() => this.#kept.delete(key));
+      const forget = () => this.#kept.delete(key);
+      listing.then(() => setTimeout(forget, KEEP_MS).unref(), forget);
       this.#kept.set(key, listing);
     }
     return listing;

@@ -1,5 +1,6 @@
 import type { Catalog } from "../../core/definitions";
 import { type Circumstances, type Resolution, resolveFeature } from "../../core/features";
+import { lookupOf } from "../../core/json";
 
 export interface FeatureState extends Resolution {
   /** What a reload would make it, if that differs. */
@@ -9,6 +10,7 @@ export interface FeatureState extends Resolution {
 /** Every feature's current value, resolved ahead of time so that a read is a lookup. */
 export class Features {
   states: ReadonlyMap<string, FeatureState> = new Map();
+  #enabled = lookupOf<boolean>([]);
   /** The values that features which are not live got when the extension was first enabled. */
   readonly #locked = new Map<string, Resolution>();
   /** In order of creation, so the innermost is last. */
@@ -17,7 +19,7 @@ export class Features {
   constructor(private readonly catalog: Catalog) {}
 
   isEnabled(key: string): boolean {
-    return this.states.get(key)?.enabled === true;
+    return this.#enabled[key] === true;
   }
 
   /** Takes effect at the next `update`. Returns the function that reverts it. */
@@ -47,6 +49,7 @@ export class Features {
     }
     const changed = [...states].some(([key, { enabled }]) => enabled !== this.isEnabled(key));
     this.states = states;
+    this.#enabled = lookupOf(Array.from(states, ([key, { enabled }]) => [key, enabled]));
     return changed;
   }
 }

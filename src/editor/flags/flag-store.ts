@@ -1,7 +1,7 @@
 import type { Account } from "../../core/context";
 import { type Catalog, KILL_SWITCH, NOTICES } from "../../core/definitions";
 import { type FlagValues, layerFlags, type Snapshot, vetFlags } from "../../core/flags";
-import { sameEntries } from "../../core/json";
+import { type Lookup, lookupOf, sameEntries } from "../../core/json";
 import { type Log, warnOnce } from "../../core/log";
 import type { KillSwitch } from "../kill-switch/kill-switch";
 import type { FlagSource } from "./flag-source";
@@ -9,6 +9,8 @@ import type { FlagSource } from "./flag-source";
 /** The snapshot that makes flag reads synchronous. */
 export class FlagStore {
   snapshot: Snapshot = new Map();
+  /** The snapshot's values alone, for the quickest read. */
+  values: Lookup<unknown> = lookupOf([]);
   /** The embedded client's last good values. */
   served?: FlagValues;
   /** A sidecar's values. They hold while it is down, and go when the extension is disabled. */
@@ -49,6 +51,7 @@ export class FlagStore {
 
     const changed = !sameEntries(valuesIn(snapshot), valuesIn(this.snapshot));
     this.snapshot = snapshot;
+    if (changed) this.values = lookupOf(valuesIn(snapshot));
     return changed;
   }
 }

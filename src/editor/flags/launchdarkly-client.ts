@@ -1,7 +1,6 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- the type bundler finds it no other way
 /// <reference path="./sandboxed-sdk.d.ts" />
 import type { LDClient, LDContext } from "launchdarkly-js-client-sdk";
-import loadSdk from "sandboxed:launchdarkly-js-client-sdk";
 import { Emitter } from "../../core/events";
 import type { FlagValues } from "../../core/flags";
 import type { ServiceHealth } from "../../core/health";
@@ -100,7 +99,8 @@ export class LaunchDarklyClient implements FlagSource {
     void this.#sdk?.close();
   }
 
-  #start(context: LDContext): LDClient | undefined {
+  async #start(context: LDContext): Promise<LDClient | undefined> {
+    const { loadSdk } = await import("sandboxed:launchdarkly-js-client-sdk");
     if (this.#closed.signal.aborted) return undefined;
     const { window, document } = this.#browser;
     return (this.#sdk = loadSdk(window, document).initialize(this.options.clientSideId, context, {

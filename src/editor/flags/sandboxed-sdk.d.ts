@@ -2,5 +2,5 @@
 declare module "sandboxed:launchdarkly-js-client-sdk" {
   import type * as Sdk from "launchdarkly-js-client-sdk";
 
-  export default function loadSdk(window: object, document: object): Pick<typeof Sdk, "initialize">;
+  export function loadSdk(window: object, document: object): Pick<typeof Sdk, "initialize">;
 }

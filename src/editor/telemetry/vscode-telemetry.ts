@@ -5,7 +5,24 @@ import type { FlagSource } from "../flags/flag-source";
 
 /** Events pass through VS Code's logger, which applies the user's setting and shows them to the user. */
 export function vscodeTelemetry(source: FlagSource): TelemetryGate & Disposable {
-  const logger = vscode.env.createTelemetryLogger(
+  // Made on first use: it is slow to make, and most activations send nothing.
+  let logger: vscode.TelemetryLogger | undefined;
+  return {
+    get isOpen() {
+      return vscode.env.isTelemetryEnabled;
+    },
+    onDidChange: vscode.env.onDidChangeTelemetryEnabled,
+    send(kind, key) {
+      logger ??= createLogger(source);
+      // Trusted, or the logger would redact a name that has "key" or "token" in it.
+      logger.logUsage(kind, { flag: new vscode.TelemetryTrustedValue(key) });
+    },
+    dispose: () => logger?.dispose(),
+  };
+}
+
+function createLogger(source: FlagSource): vscode.TelemetryLogger {
+  return vscode.env.createTelemetryLogger(
     {
       sendEventData(name, data: { flag?: unknown } = {}) {
         if (typeof data.flag !== "string") return;
@@ -16,13 +33,4 @@ export function vscodeTelemetry(source: FlagSource): TelemetryGate & Disposable 
     // Both would carry durable machine ids.
     { ignoreBuiltInCommonProperties: true, ignoreUnhandledErrors: true },
   );
-  return {
-    get isOpen() {
-      return logger.isUsageEnabled;
-    },
-    onDidChange: logger.onDidChangeEnableStates,
-    // Trusted, or the logger would redact a name that has "key" or "token" in it.
-    send: (kind, key) => logger.logUsage(kind, { flag: new vscode.TelemetryTrustedValue(key) }),
-    dispose: () => logger.dispose(),
-  };
 }

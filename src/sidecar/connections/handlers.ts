@@ -84,7 +84,7 @@ export function connectionHandlers(services: Services): Handlers<ConnectionOpera
     listConnections: () => connectionList(connections),
     readConnection: ({ id }) => show(find(id)),
     createConnection({ body, query, response }) {
-      const dryRun = isDryRun(query.dry_run);
+      const dryRun = isDryRun(query);
       const parsed = orBadRequest(parseSpec(body));
       const spec = { ...parsed, id: parsed.id ?? randomUUID() };
       return admit(spec, () => {
@@ -122,7 +122,8 @@ function resource(origin: string, { spec, status }: WatchedConnection): Connecti
 }
 
 /** `dry_run=yes` must not store what its sender meant only to try. */
-function isDryRun(value: unknown = "false"): boolean {
+function isDryRun(query: string): boolean {
+  const value = new URLSearchParams(query).get("dry_run") ?? "false";
   if (value === "true" || value === "false") return value === "true";
   throw new ApiError("invalid_input", [problemAt("dry_run", "must be true or false")]);
 }

@@ -1,6 +1,6 @@
 import { timingSafeEqual } from "node:crypto";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import createRouter from "find-my-way";
+import { addRoute, createRouter, findRoute } from "rou3";
 import { nestsDeeperThan, parseJson } from "../../core/json";
 import { type Log, messageOf } from "../../core/log";
 import { readBody } from "../../platform/http";
@@ -19,7 +19,8 @@ const MAX_BODY_DEPTH = 128;
 export interface Call {
   /** The route's `:id`. */
   id: string;
-  query: Record<string, unknown>;
+  /** What follows the `?`. */
+  query: string;
   body: unknown;
   response: ServerResponse;
 }
@@ -32,23 +33,28 @@ export type Handlers<Operations extends Operation = Operation> = Record<
 
 export function listen(token: string, log: Log, handlers: Handlers) {
   const expected = Buffer.from(`Bearer ${token}`);
-  const router = createRouter({
-    ignoreTrailingSlash: true,
-    maxParamLength: 2048,
-    defaultRoute: noSuchRoute,
-    onBadUrl: noSuchRoute,
-  });
-
+  const router = createRouter<Operation>();
   for (const [operation, route] of Object.entries(routes) as [Operation, Route][]) {
-    router.on(route.method, API_ROOT + route.path, (request, response, { id = "" }, _, query) => {
-      const run = (body?: unknown) => handlers[operation]({ id, query, body, response });
-      // A read of the cache is answered in this tick: a promise would cost it a tenth of its speed.
-      const result = route.body ? readJson(request).then(run) : run();
-      if (!(result instanceof Promise)) return succeed(response, route, result);
-      result
-        .then((body) => succeed(response, route, body))
-        .catch((error: unknown) => fail(response, error));
-    });
+    addRoute(router, route.method, API_ROOT + route.path, operation);
+  }
+
+  function answer(request: IncomingMessage, response: ServerResponse): void {
+    const { method, url = "" } = request;
+    const mark = url.indexOf("?");
+    const match = findRoute(router, method, mark < 0 ? url : url.slice(0, mark));
+    const id = decoded(match?.params?.id ?? "");
+    if (!match || id === undefined)
+      throw new ApiError("resource_missing", "There is no such route.");
+
+    const route: Route = routes[match.data];
+    const query = mark < 0 ? "" : url.slice(mark + 1);
+    const run = (body?: unknown) => handlers[match.data]({ id, query, body, response });
+    // A read of the cache is answered in this tick: a promise would cost it a tenth of its speed.
+    const result = route.body ? readJson(request).then(run) : run();
+    if (!(result instanceof Promise)) return succeed(response, route, result);
+    result
+      .then((body) => succeed(response, route, body))
+      .catch((error: unknown) => fail(response, error));
   }
 
   function fail(response: ServerResponse, error: unknown): void {
@@ -65,7 +71,7 @@ export function listen(token: string, log: Log, handlers: Handlers) {
       if (given.length !== expected.length || !timingSafeEqual(given, expected)) {
         throw new ApiError("unauthorized", "Send the session token as Authorization: Bearer.");
       }
-      router.lookup(request, response);
+      answer(request, response);
     } catch (error) {
       fail(response, error);
     }
@@ -73,8 +79,12 @@ export function listen(token: string, log: Log, handlers: Handlers) {
   return listenOnLoopback(server);
 }
 
-function noSuchRoute(): never {
-  throw new ApiError("resource_missing", "There is no such route.");
+function decoded(segment: string): string | undefined {
+  try {
+    return decodeURIComponent(segment);
+  } catch {
+    return undefined;
+  }
 }
 
 async function readJson(request: IncomingMessage): Promise<unknown> {
