@@ -57,9 +57,9 @@ export async function sidecar() {
       ...[sidecarScript, bareScript].map((script) => () => inScope(() => measure(script))),
     );
 
-  const starts = await both(41, (script) =>
-    timed(async () => (await start([script], env)).call("GET", "/health/live")),
-  );
+  const starting = (given) => (script) =>
+    timed(async () => (await start([script], given)).call("GET", "/health/live"));
+  const [starts, pollingStarts] = [await both(61, starting({})), await both(61, starting(env))];
   const memory = await both(5, async (script) => {
     const { call, holds } = await start([...probe, script], env);
     await call("GET", FLAG);
@@ -79,6 +79,9 @@ export async function sidecar() {
   const against = "bare `node:http`";
   return [
     ratioRow("Sidecar, spawn to first answer", starts, "ms", against, { atMost: 1.3 }),
+    ratioRow("The same, while it makes its first poll", pollingStarts, "ms", against, {
+      atMost: 1.3,
+    }),
     ratioRow("Sidecar, idle memory", memory, "MiB", against, { atMost: 1.25 }),
     ratioRow("Flag route", rates, "requests/s", against, { atLeast: 0.85 }),
   ];

@@ -1,26 +1,16 @@
 import { timingSafeEqual } from "node:crypto";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import { addRoute, createRouter, findRoute } from "rou3";
 import { nestsDeeperThan, parseJson } from "../../core/json";
 import { type Log, messageOf } from "../../core/log";
 import { readBody } from "../../platform/http";
 import { listenOnLoopback } from "../../platform/loopback";
-import {
-  API_ROOT,
-  MAX_BODY_BYTES,
-  type Operation,
-  type Route,
-  routes,
-} from "../../protocol/routes";
+import { MAX_BODY_BYTES, type Operation, type Route, routes } from "../../protocol/routes";
 import { ApiError } from "./api-error";
+import { createRouter, type Match } from "./router";
 
 const MAX_BODY_DEPTH = 128;
 
-export interface Call {
-  /** The route's `:id`. */
-  id: string;
-  /** What follows the `?`. */
-  query: string;
+export interface Call extends Omit<Match, "operation"> {
   body: unknown;
   response: ServerResponse;
 }
@@ -33,22 +23,14 @@ export type Handlers<Operations extends Operation = Operation> = Record<
 
 export function listen(token: string, log: Log, handlers: Handlers) {
   const expected = Buffer.from(`Bearer ${token}`);
-  const router = createRouter<Operation>();
-  for (const [operation, route] of Object.entries(routes) as [Operation, Route][]) {
-    addRoute(router, route.method, API_ROOT + route.path, operation);
-  }
+  const findRoute = createRouter();
 
   function answer(request: IncomingMessage, response: ServerResponse): void {
-    const { method, url = "" } = request;
-    const mark = url.indexOf("?");
-    const match = findRoute(router, method, mark < 0 ? url : url.slice(0, mark));
-    const id = decoded(match?.params?.id ?? "");
-    if (!match || id === undefined)
-      throw new ApiError("resource_missing", "There is no such route.");
-
-    const route: Route = routes[match.data];
-    const query = mark < 0 ? "" : url.slice(mark + 1);
-    const run = (body?: unknown) => handlers[match.data]({ id, query, body, response });
+    const match = findRoute(request.method, request.url);
+    if (!match) throw new ApiError("resource_missing", "There is no such route.");
+    const { operation, id, query } = match;
+    const route: Route = routes[operation];
+    const run = (body?: unknown) => handlers[operation]({ id, query, body, response });
     // A read of the cache is answered in this tick: a promise would cost it a tenth of its speed.
     const result = route.body ? readJson(request).then(run) : run();
     if (!(result instanceof Promise)) return succeed(response, route, result);
@@ -77,14 +59,6 @@ export function listen(token: string, log: Log, handlers: Handlers) {
     }
   });
   return listenOnLoopback(server);
-}
-
-function decoded(segment: string): string | undefined {
-  try {
-    return decodeURIComponent(segment);
-  } catch {
-    return undefined;
-  }
 }
 
 async function readJson(request: IncomingMessage): Promise<unknown> {
