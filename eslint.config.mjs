@@ -17,7 +17,10 @@ function layer(folder, folders, packages = []) {
 
 const entryPoints = ["extension", "library", "testing", "cli"];
 const serverSdk = "@launchdarkly/node-server-sdk";
-const unused = ["error", { argsIgnorePattern: "^_", varsIgnorePattern: "^_", ignoreRestSiblings: true }];
+const unused = [
+  "error",
+  { argsIgnorePattern: "^_", varsIgnorePattern: "^_", ignoreRestSiblings: true },
+];
 
 export default defineConfig(
   { ignores: ["**/dist/", ".cache/"] },
