@@ -43,8 +43,15 @@ export function dialByEnvironment(env: Environment, systemTrust = lazySystemTrus
     const secure = url.protocol === "https:";
     const options = secure ? await systemTrust(given) : given;
     const proxy = proxyFor(url, env);
-    const agent = proxy ? await proxyAgent(proxy, secure, options) : !secure && direct;
-    return dialByDefault(url, { ...options, agent }, body);
+    if (!proxy) return dialByDefault(url, { ...options, agent: !secure && direct }, body);
+
+    // A proxy that will not open a tunnel answers in the server's place, and is not the server.
+    let tunnel = 200;
+    const agent = await proxyAgent(proxy, secure, options);
+    agent.on("proxyConnect", ({ statusCode }: { statusCode: number }) => (tunnel = statusCode));
+    const response = await dialByDefault(url, { ...options, agent }, body);
+    if (tunnel !== 401 && tunnel !== 403) return response;
+    throw new Fault(`The proxy does not allow this address (HTTP ${tunnel}).`, "lasting");
   };
 }
 

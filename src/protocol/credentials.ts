@@ -10,7 +10,10 @@ export function boundedText(limit: number) {
     v.trim(),
     v.minLength(1, "must not be empty"),
     v.maxLength(limit, `must be at most ${limit} characters`),
-    v.check((text) => !/\p{Cc}/u.test(text), "must not hold control characters"),
+    v.check(
+      (text) => !/[\p{Cc}\p{Cs}]/u.test(text),
+      "must not hold control characters or half a character",
+    ),
   );
 }
 
@@ -33,7 +36,7 @@ const oauth = v.object({
 });
 const token = v.object({ access_token: secretSchema });
 
-export const credentialKinds = { password, apiKey, scram, oauth, token };
+const credentialKinds = { password, apiKey, scram, oauth, token };
 export type CredentialKind = keyof typeof credentialKinds;
 export type OAuthCredentials = v.InferOutput<typeof oauth>;
 
@@ -86,7 +89,6 @@ export const ccloudCredentials = credentialsOf(allowedCredentials.ccloud_config)
 
 export type KafkaCredentials = v.InferOutput<typeof kafkaCredentials>;
 export type RegistryCredentials = v.InferOutput<typeof registryCredentials>;
-export type CCloudCredentials = v.InferOutput<typeof ccloudCredentials>;
 
 /** A username and an API key travel the same way: as SASL PLAIN, or as HTTP Basic. */
 export function loginOf(credentials: v.InferOutput<typeof password | typeof apiKey>) {

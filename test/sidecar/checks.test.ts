@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { cpSync, rmSync } from "node:fs";
+import net from "node:net";
 import { join } from "node:path";
 import { certificateAuthority } from "../support/certificates";
 import { root, scratchFolder, share } from "../support/cleanup";
-import { closedPort, httpServer, reply, silentServer } from "../support/servers";
+import { closedPort, httpServer, listen, reply, silentServer } from "../support/servers";
 import { startSidecar } from "../support/sidecar";
 import { basic, issuer, jsonApi, registry, restProxy } from "../support/stand-ins";
 import { becomes, grows } from "../support/wait";
@@ -62,7 +63,7 @@ describe("Checking connections", () => {
   });
 
   it("leaves refused credentials alone until it is asked to check", async () => {
-    const [{ add, reaches, ok }, server, clock] = [
+    const [{ add, reaches, ok, call }, server, clock] = [
       await startSidecar(often),
       await registry(),
       await registry(),
@@ -78,6 +79,8 @@ describe("Checking connections", () => {
       sign_in: { message: "The credentials were refused (HTTP 401).", is_transient: false },
     });
     await grows(() => clock.requests.length, 10);
+    await ok("PUT", "/features/overrides", { user: { subjectBrowser: true } });
+    assert.equal((await call("GET", "/connections/c/subjects")).status, 502);
     assert.equal(server.requests.length, 1);
     server.authorization = basic("app", "wrong");
     assert.equal(
@@ -174,6 +177,11 @@ describe("A check's outcome", () => {
     [/HTTP 429/, true, () => at(httpServer((_, response) => reply(response, 429, {})))],
     [/not that of a Schema Registry/, false, () => at(page())],
     [/not a Kafka broker/, false, () => broker(page())],
+    ...["fffd18fffd20", "00000000", "000000040000000000000000040100000000"].map((hex) => [
+      /This is not a Kafka broker/,
+      false,
+      () => broker(listen(net.createServer((socket) => socket.resume().write(hex, "hex")))),
+    ]),
     [/plaintext port/, false, () => broker(page(), { ssl: undefined })],
     [
       /Is this a plaintext port/,

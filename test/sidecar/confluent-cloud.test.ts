@@ -162,6 +162,18 @@ describe("The user context", () => {
     assert.equal(await flag("launch"), false);
   });
 
+  it("does not, by ending, lift a pause that was published while it lasted", async () => {
+    const { service, add, ok, flag, refresh } = await start({ "ide.ccloud.enable": true });
+    await add(cloudSpec("second"));
+    await becomes(() => flag("launch"), true);
+    const values = { "ide.ccloud.enable": false };
+    await service.set(values, targeted);
+    await Promise.all([refresh(), ok("PUT", "/feature-flags/fallback", { values })]);
+    await service.stop();
+    await ok("DELETE", "/connections/second");
+    assert.deepEqual([await flag("ide.ccloud.enable"), await flag("launch")], [false, false]);
+  });
+
   it("outlasts a dry run, a transient failure and another connection, but not expiry", async () => {
     const { cloud, add, ok, tryOut, reaches, account } = await start();
     await tryOut(cloudSpec("first"));

@@ -105,6 +105,7 @@ describe("A bad spec gets a 400 that names the field, and changes nothing:", () 
   for (const [patch, source, cause] of [
     [{ name: " " }, "name", /must not be empty/],
     [{ name: "n".repeat(65) }, "name", /at most 64/],
+    [{ name: "a\ud83d" }, "name", /half a character/],
     [{ id: "other" }, "id", /cannot change/],
     [{ type: "LOCAL" }, "type", /cannot change/],
     [{ local_config: {} }, "local_config", /only for a LOCAL/],

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import http from "node:http";
 import { certificateAuthority } from "../support/certificates";
 import { share } from "../support/cleanup";
 import { flagService } from "../support/flag-service";
 import { behindProxy, HIDDEN_HOST, startProxy } from "../support/proxy";
+import { listen } from "../support/servers";
 import { startSidecar } from "../support/sidecar";
 import { registry } from "../support/stand-ins";
 
@@ -55,6 +57,15 @@ describe("The sidecar on a company's network", () => {
       schema_registry: { uri: behindProxy(subjects.url), ssl: { truststore: { path: ca.path } } },
     });
     assert.equal(status.schema_registry.state, "SUCCESS");
+  });
+
+  it("does not take a proxy's refusal for refused credentials", async () => {
+    const forbid = (_, socket) => socket.end("HTTP/1.1 403 Forbidden\r\n\r\n");
+    const proxy = await listen(http.createServer().on("connect", forbid));
+    const { tryOut } = await startSidecar({ HTTPS_PROXY: proxy.url });
+    const { errors } = (await tryOut({ schema_registry: { uri: `https://${HIDDEN_HOST}` } }))
+      .schema_registry;
+    assert.equal(errors.sign_in.message, "The proxy does not allow this address (HTTP 403).");
   });
 
   it("goes directly to loopback", async () => {

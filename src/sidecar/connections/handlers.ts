@@ -6,7 +6,7 @@ import { isRecord } from "../../core/json";
 import { toFault } from "../../platform/fault";
 import { withDeadline } from "../../platform/timing";
 import { type ConnectionSpec, parseSpec } from "../../protocol/connection-spec";
-import type { Connection, PartName } from "../../protocol/connection-status";
+import { causeOf, type Connection, type PartName } from "../../protocol/connection-status";
 import { problemAt } from "../../protocol/problems";
 import { API_ROOT, type Operation } from "../../protocol/routes";
 import { maskSecrets, restoreSecrets, revealSecrets } from "../../protocol/secret";
@@ -73,6 +73,8 @@ export function connectionHandlers(services: Services): Handlers<ConnectionOpera
       if (!read) throw new ApiError("resource_missing", `This connection has no ${name}.`);
       const { state, message = "" } = watch.status;
       if (state === "NONE") throw new ApiError("feature_disabled", message);
+      // Trying refused credentials at each request could lock the account.
+      if (watch.refused) throw new ApiError("upstream_failure", causeOf(watch.status) ?? "");
       const data = await withDeadline(CHECK_TIMEOUT_MS, untilClosed(call.response), read).catch(
         (error: unknown) =>
           Promise.reject(new ApiError("upstream_failure", toFault(error).message)),

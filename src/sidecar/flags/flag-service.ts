@@ -68,6 +68,7 @@ export class FlagService {
    */
   setFallback(values: FlagValues): void {
     this.#fallback = vetFlags(this.evaluating.catalog, values).values;
+    this.#ide?.takeDeviceValues(this.#fallback);
     this.#update();
   }
 

@@ -1,6 +1,6 @@
 import { type Account, type Device, evaluationContext } from "../../core/context";
 import type { Catalog } from "../../core/definitions";
-import { type FlagValues, vetFlags } from "../../core/flags";
+import { expectations, type FlagValues, vetFlags } from "../../core/flags";
 import { type Log, warnOnce } from "../../core/log";
 import { fetchEvaluations, FlagPoller, type PollTiming } from "../../platform/flag-poller";
 import type { Dial } from "../../platform/http";
@@ -43,6 +43,17 @@ export class Project {
     this.#account = account;
     this.#forAccount = undefined;
     void this.poller.restart();
+  }
+
+  /**
+   * The device is not polled for while there is an account. Without these, signing out would bring
+   * back the catalog's flags as they were before signing in, and lift a block made since.
+   */
+  takeDeviceValues(declared: FlagValues): void {
+    if (!this.#forAccount) return;
+    const known = expectations(this.options.catalog);
+    const others = [...(this.#forDevice ?? [])].filter(([key]) => !known.has(key));
+    this.#forDevice = new Map([...others, ...declared]);
   }
 
   async #poll(signal: AbortSignal): Promise<void> {

@@ -52,11 +52,7 @@ export async function openWire(
         ? fault.at(`the cluster advertises ${formatBroker({ host, port })}`)
         : fault;
     });
-    socket.once("data", ([first = 0]: Buffer) => {
-      if (first < IMPLAUSIBLE_LENGTH) return;
-      const cause = first === TLS_ALERT ? "This port expects TLS." : "This is not a Kafka broker.";
-      socket.destroy(new Fault(cause, "lasting"));
-    });
+    guardReplies(socket);
     return socket;
   };
 
@@ -64,4 +60,25 @@ export async function openWire(
   const close = () => sockets.forEach((socket) => socket.destroy(new Error("Closed")));
   signal.addEventListener("abort", close);
   return { socketFactory, trouble, close };
+}
+
+/** kafkajs parses replies in a `data` listener. What it throws there would end the process. */
+function guardReplies(socket: net.Socket): void {
+  const emit: (event: string, ...args: unknown[]) => boolean = socket.emit.bind(socket);
+  const refuse = (cause = "This is not a Kafka broker.") =>
+    socket.destroy(new Fault(cause, "lasting")).destroyed;
+  let isFirst = true;
+
+  socket.emit = (event: string, ...args: unknown[]) => {
+    const [chunk] = args;
+    if (event !== "data" || !(chunk instanceof Buffer)) return emit(event, ...args);
+    const firstByte = isFirst ? (chunk[0] ?? 0) : 0;
+    isFirst = false;
+    if (firstByte === TLS_ALERT) return refuse("This port expects TLS.");
+    try {
+      return firstByte < IMPLAUSIBLE_LENGTH ? emit(event, chunk) : refuse();
+    } catch {
+      return refuse();
+    }
+  };
 }
