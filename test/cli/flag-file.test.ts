@@ -59,6 +59,11 @@ describe("A flag file", () => {
     [clause(`${onVersion}, op: semverLessThan, values: []`), /^f:7: .*op must be one of/],
     [clause(`${onVersion}, op: semVerLessThan, values: [v1.0.0]`), /^f:7: .*cannot read "v1.0.0"/],
     [clause(`${onVersion}, op: semVerLessThan, values: [1.10]`), /^f:7: .*cannot read 1.1\./],
+    [clause("op: segmentMatch, values: [staf]"), /^f:7: f: there is no segment "staf"/],
+    [
+      "flags:\n  f:\n    variations: [1]\n    prerequisites: [{ key: g, variation: 0 }]",
+      /^f:4: f: there is no flag "g"/,
+    ],
     ["flagValues:\n  a: &loop [*loop]", /nests over 64 levels/],
   ]) {
     it(`is refused with ${remark}`, () => {
@@ -74,6 +79,10 @@ describe("A flag file", () => {
       /^f:7: .*without "contextKind: device"/,
     ],
     ["flags:\n  f:\n    variations: [1]\n    rule: []", /^f:4: f: "rule" is not a field/],
+    [
+      clause(`${onVersion}, op: in, values: [], negated: true`),
+      /^f:7: f: "negated" is not a field of a clause/,
+    ],
     ["flagValues:\n  ide.global.notices: [{ text: a }]", /^f:2: .*notice 1 is skipped/],
   ]) {
     it(`is served, with the warning ${remark}`, () => {

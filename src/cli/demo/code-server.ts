@@ -10,7 +10,7 @@ import { Refusal } from "../arguments";
 import { type ProcessTree, run } from "./processes";
 
 /** It holds VS Code 1.100.3, the last that runs on Node 20. */
-export const CODE_SERVER_VERSION = "4.100.3";
+const CODE_SERVER_VERSION = "4.100.3";
 
 const START_MS = 60_000;
 

@@ -12,7 +12,6 @@ const MAX_EVENTS_BYTES = 1024 * 1024;
 interface Options {
   port: number;
   onEvent(event: unknown): void;
-  onEvaluation?(context: object, clientSideId: string): void;
 }
 
 /** LaunchDarkly's client-side protocol on loopback. Every client-side ID gets the same rules. */
@@ -31,14 +30,13 @@ export async function startFlagServer(initial: Rules, options: Options) {
       return send(response, 202, "Accepted.");
     }
 
-    const [, streamId, pollId, encoded] =
-      /^\/(?:eval\/([^/]+)|sdk\/evalx\/([^/]+)\/(?:contexts|users))\/([\w=-]+)$/.exec(path) ?? [];
+    const [, stream, encoded] =
+      /^\/(?:(eval)\/[^/]+|sdk\/evalx\/[^/]+\/(?:contexts|users))\/([\w=-]+)$/.exec(path) ?? [];
     if (request.method !== "GET" || !encoded) return send(response, 404, "There is no such route.");
     const context = parseJson(Buffer.from(encoded, "base64url").toString());
     const flags = isRecord(context) && (await evaluate(context));
     if (!flags) return send(response, 400, "The context is not valid.");
-    options.onEvaluation?.(context, streamId ?? pollId ?? "");
-    if (!streamId) return send(response, 200, flags);
+    if (!stream) return send(response, 200, flags);
     if (response.destroyed) return;
 
     const emit = serveEvents(response);

@@ -2,7 +2,7 @@ import type { Catalog } from "../../core/definitions";
 import { vetFlags } from "../../core/flags";
 import { quote } from "../../core/text";
 import { isComparableVersion } from "../../core/versions";
-import { type Clause, type Flag, knownFlagFields, type Rules } from "./rules";
+import { type Clause, type Flag, knownFields, type Rules } from "./rules";
 
 export type Path = (string | number)[];
 
@@ -27,7 +27,7 @@ export function* review(rules: Rules, catalog: Catalog): Generator<Remark> {
     for (const [at, value] of flag.variations.entries()) {
       yield* reviewValue(["flags", key, "variations", at], key, value, catalog);
     }
-    for (const remark of reviewFlag(flag)) {
+    for (const remark of reviewFlag(flag, rules)) {
       yield {
         ...remark,
         path: ["flags", key, ...remark.path],
@@ -42,7 +42,7 @@ function* reviewValue(path: Path, key: string, value: unknown, catalog: Catalog)
   for (const problem of problems) yield (values.has(key) ? warn : refuse)(path, problem);
 }
 
-function* reviewFlag(flag: Flag): Generator<Remark> {
+function* reviewFlag(flag: Flag, rules: Rules): Generator<Remark> {
   function* position(path: Path, variation: number | null | undefined) {
     if (typeof variation !== "number" || variation < flag.variations.length) return;
     yield refuse(path, `there is no variation ${variation}. They are numbered from 0.`);
@@ -51,13 +51,16 @@ function* reviewFlag(flag: Flag): Generator<Remark> {
     if (typeof variation !== "number" && !rollout)
       yield refuse(path, "a variation or a rollout is missing.");
     yield* position([...path, "variation"], variation);
+    if (rollout) yield* unknownFields([...path, "rollout"], "rollout", rollout);
     for (const [at, share] of rollout?.variations.entries() ?? []) {
       yield* position([...path, "rollout", "variations", at], share.variation);
     }
   }
 
-  for (const field of Object.keys(flag).filter((field) => !knownFlagFields.includes(field))) {
-    yield warn([field], `${quote(field)} is not a field of a flag, and does nothing.`);
+  yield* unknownFields([], "flag", flag);
+  for (const [at, { key }] of flag.prerequisites.entries()) {
+    if (Object.hasOwn(rules.flags, key) || Object.hasOwn(rules.flagValues, key)) continue;
+    yield refuse(["prerequisites", at], `there is no flag ${quote(key)}.`);
   }
   if (!flag.on && typeof flag.offVariation !== "number") {
     yield warn(["on"], "it is off and has no offVariation, so it has no value.");
@@ -68,20 +71,33 @@ function* reviewFlag(flag: Flag): Generator<Remark> {
     for (const [at, target] of flag[kind].entries()) yield* position([kind, at], target.variation);
   }
   for (const [at, rule] of flag.rules.entries()) {
+    yield* unknownFields(["rules", at], "rule", rule);
     yield* outcome(["rules", at], rule);
     if (rule.clauses.length === 0) yield warn(["rules", at], "a rule has no clauses.");
     for (const [place, clause] of rule.clauses.entries()) {
-      yield* reviewClause(["rules", at, "clauses", place], clause);
+      yield* reviewClause(["rules", at, "clauses", place], clause, rules);
     }
   }
 }
 
-function* reviewClause(path: Path, { contextKind, attribute, op, values }: Clause) {
+function* unknownFields(path: Path, kind: keyof typeof knownFields, fields: object) {
+  for (const field of Object.keys(fields)) {
+    if (field.startsWith("_") || knownFields[kind].includes(field)) continue;
+    yield warn([...path, field], `${quote(field)} is not a field of a ${kind}, and does nothing.`);
+  }
+}
+
+function* reviewClause(path: Path, clause: Clause, { segments }: Rules) {
+  const { contextKind, attribute, op, values } = clause;
+  yield* unknownFields(path, "clause", clause);
   if (!attribute && op !== "segmentMatch") yield refuse(path, "a clause has no attribute.");
   if (contextKind !== "device" && /^(sidecar|vscode|os|rollout)\./.test(attribute)) {
     yield warn(path, `a clause on ${attribute} matches nothing without "contextKind: device".`);
   }
   for (const [at, value] of values.entries()) {
+    if (op === "segmentMatch" && !Object.hasOwn(segments, String(value))) {
+      yield refuse([...path, "values", at], `there is no segment ${quote(value)}.`);
+    }
     if (op.startsWith("semVer") && !(typeof value === "string" && isComparableVersion(value))) {
       yield refuse(
         [...path, "values", at],

@@ -78,9 +78,23 @@ export function constantFlag(value: unknown): Flag {
   return v.parse(flag, { variations: [value] });
 }
 
-export const knownFlagFields = Object.freeze([
-  ...["on", "variations", "offVariation", "fallthrough", "rules", "targets", "contextTargets"],
-  ...["prerequisites", "salt", "clientSide", "clientSideAvailability", "key", "version", "deleted"],
-  ...["trackEvents", "trackEventsFallthrough", "debugEventsUntilDate", "samplingRatio"],
-  ...["excludeFromSummaries", "migration", "description"],
-]);
+/** What LaunchDarkly's engine reads, and what its exports have besides. */
+export const knownFields = {
+  flag: [
+    ...["on", "variations", "offVariation", "fallthrough", "rules", "targets", "contextTargets"],
+    ...[
+      "prerequisites",
+      "salt",
+      "clientSide",
+      "clientSideAvailability",
+      "key",
+      "version",
+      "deleted",
+    ],
+    ...["trackEvents", "trackEventsFallthrough", "debugEventsUntilDate", "samplingRatio"],
+    ...["excludeFromSummaries", "migration", "description"],
+  ],
+  rule: ["id", "clauses", "variation", "rollout", "trackEvents", "description", "ref"],
+  clause: ["contextKind", "attribute", "op", "values", "negate"],
+  rollout: ["kind", "contextKind", "variations", "bucketBy", "seed"],
+};
