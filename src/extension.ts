@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { version } from "../package.json";
 import { ActiveFeatureKeys, catalog, connectionGates, type SignalboxCatalog } from "./catalog";
+import { messageOf } from "./core/log";
 import type { Decisions } from "./editor/api";
 import { registerCommands } from "./editor/commands";
 import { setUpConnections } from "./editor/connections/set-up";
@@ -44,7 +45,7 @@ export function activate(context: vscode.ExtensionContext): Decisions<SignalboxC
     if (control.toggles.isFeatureActive(ActiveFeatureKeys.FlagHover)) {
       scope.add(showFlagHovers(control.flags));
     }
-    return offerPreviewFeatures(host);
   });
+  offerPreviewFeatures(host).catch((error: unknown) => host.log.warn(messageOf(error)));
   return control.decisions;
 }

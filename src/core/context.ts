@@ -28,7 +28,7 @@ export function accountKey(account: Account): string {
   return `${account.organizationId}/${account.userId}`;
 }
 
-export function deviceAttributes(device: Device) {
+function deviceAttributes(device: Device) {
   const bare = (version?: string) => version && bareVersion(version);
   return {
     key: device.key,

@@ -50,7 +50,7 @@ export function readNotices(value: unknown, skip: (problem: string) => void): No
 export function noticeText({ message, suggestion }: Notice): string {
   const sentence = message.trim();
   if (!suggestion?.trim()) return sentence;
-  return `${sentence}${/[\p{L}\p{N}]$/u.test(sentence) ? "." : ""} ${suggestion.trim()}`;
+  return `${sentence}${/[\p{L}\p{M}\p{N}]$/u.test(sentence) ? "." : ""} ${suggestion.trim()}`;
 }
 
 /** A deprecation is about one version, so dismissing it does not silence it for the next. */

@@ -7,10 +7,12 @@ import { createScope, type Scope } from "../core/scope";
 import { FeatureToggle } from "../core/toggles";
 import type { Decisions, Lifecycle, State } from "./api";
 import { Features } from "./features/features";
+import { type LateResolution, NextStart } from "./features/next-start";
 import type { FlagSource } from "./flags/flag-source";
 import { FlagStore } from "./flags/flag-store";
 import { KillSwitch, type VerdictMemory } from "./kill-switch/kill-switch";
 import type { Settings } from "./settings/settings";
+import type { Records } from "./storage/records";
 
 /** The user's consent to telemetry, and the only way out for an event. */
 export interface TelemetryGate {
@@ -24,6 +26,8 @@ interface Parts<C extends Catalog> {
   channel: Channel;
   source: FlagSource;
   memory: VerdictMemory;
+  /** Needed only where there is a sidecar, and a feature that needs a reload. */
+  nextStart?: Records<LateResolution>;
   settings: Settings;
   telemetry: TelemetryGate;
   log: Log;
@@ -52,8 +56,13 @@ export class Control<C extends Catalog = Catalog> implements Lifecycle {
     const { catalog, source, memory, settings, telemetry, log } = parts;
     this.toggles = new FeatureToggle<string>(settings, catalog.toggles, log);
     this.flags = new FlagStore(catalog, source, log);
-    this.features = new Features(catalog);
-    this.killSwitch = new KillSwitch(memory, source.health.state !== "not_configured", log);
+    this.features = new Features(catalog, parts.nextStart && new NextStart(parts.nextStart, log));
+    this.killSwitch = new KillSwitch(
+      memory,
+      source.health.state !== "not_configured",
+      log,
+      parts.nextStart?.loaded,
+    );
     this.#life.add(
       this.killSwitch,
       source.onDidChange(() => {
@@ -95,13 +104,16 @@ export class Control<C extends Catalog = Catalog> implements Lifecycle {
     const stateChanged = this.state !== this.killSwitch.state;
     this.state = this.killSwitch.state;
     const flagsChanged = this.flags.update(this.killSwitch);
-    const featuresChanged = this.features.update({
-      extensionEnabled: this.state === "enabled",
-      channel,
-      flags: this.flags.snapshot,
-      account: this.flags.account,
-      choices: settings.choices,
-    });
+    const featuresChanged = this.features.update(
+      {
+        extensionEnabled: this.state === "enabled",
+        channel,
+        flags: this.flags.snapshot,
+        account: this.flags.account,
+        choices: settings.choices,
+      },
+      this.flags.supplied !== undefined,
+    );
     source.allowEvents(this.#mayReport());
     if (stateChanged) this.#followState();
     this.#updated.fire();

@@ -11,6 +11,7 @@ import { titleCase } from "../core/text";
 import { pollTiming } from "../platform/flag-poller";
 import { Control } from "./control";
 import { mirrorContextKeys } from "./features/context-keys";
+import { lateResolutionSchema } from "./features/next-start";
 import { offerReload, offerReloadForChoices } from "./features/reload-offer";
 import { bucketSchema, describeDevice } from "./flags/device";
 import { noFlagService } from "./flags/flag-source";
@@ -44,6 +45,7 @@ export class Host<C extends Catalog = Catalog> {
   readonly version: string;
   readonly log: Log;
   readonly service: ReturnType<typeof chooseFlagService>;
+  readonly pollMs: number;
   readonly device: ReturnType<typeof describeDevice>;
   readonly control: Control<C>;
   readonly notices: NoticeBoard;
@@ -77,7 +79,10 @@ export class Host<C extends Catalog = Catalog> {
       log,
     );
 
-    const source = this.#own(this.#connect(forced.pollMs));
+    this.pollMs = forced.pollMs ?? pollTiming.periodMs;
+    const source = this.#own(this.#connect());
+    const needsNextStart =
+      sidecarVersion && Object.values(catalog.features).some(({ live }) => !live);
     const isProduction = context.extensionMode === vscode.ExtensionMode.Production;
     this.control = this.#own(
       new Control({
@@ -86,8 +91,11 @@ export class Host<C extends Catalog = Catalog> {
         source,
         memory: {
           records: this.openRecords("disabled", disabledSchema),
-          id: `${version}-${fnv1a(this.service.clientSideId ?? "")}`,
+          id: `${version}-${fnv1a(this.service.wantedId)}`,
         },
+        nextStart: needsNextStart
+          ? this.openRecords("next-start", lateResolutionSchema)
+          : undefined,
         settings,
         telemetry: this.#own(vscodeTelemetry(source)),
         log,
@@ -122,7 +130,7 @@ export class Host<C extends Catalog = Catalog> {
     this.scope.add(vscode.commands.registerCommand(id, guarded));
   }
 
-  #connect(periodMs = pollTiming.periodMs) {
+  #connect() {
     const { clientSideId, baseUrl } = this.service;
     if (!clientSideId) return noFlagService;
     return new LaunchDarklyClient({
@@ -131,7 +139,7 @@ export class Host<C extends Catalog = Catalog> {
       context: this.device.then(deviceContext),
       dial: dialInHost,
       log: this.log,
-      timing: { ...pollTiming, ...streamTiming, periodMs },
+      timing: { ...pollTiming, ...streamTiming, periodMs: this.pollMs },
     });
   }
 

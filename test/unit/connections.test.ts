@@ -113,6 +113,14 @@ describe("The guided flow", () => {
     assert.match(problem("broker"), /^This needs a port/);
     assert.equal(problem("broker:9092, "), undefined);
   });
+
+  it("lets a plaintext connection be given an address that says TLS", () => {
+    const key = "kafka_cluster.bootstrap_servers";
+    assert.equal(
+      problemWith({ key }, { ...answersFrom(login("p")), [key]: "SASL_SSL://b:9093" }, {}),
+      undefined,
+    );
+  });
 });
 
 describe("Reporting a lost connection", () => {

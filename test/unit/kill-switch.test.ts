@@ -63,6 +63,13 @@ describe("The kill switch", () => {
     assert.deepEqual([api.state, records.entries.size], ["enabled", 0]);
   });
 
+  it("stays disabled when a bad setting leaves it no service to ask", async () => {
+    assert.equal(
+      await controlOver(noFlagService, { records: await afterAKill() }).decisions.ready,
+      "disabled",
+    );
+  });
+
   it("does not hold one version's verdict against another", async () => {
     const { source, api } = activate({ records: await afterAKill(), id: "1.0.1" });
     source.fail();

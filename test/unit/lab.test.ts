@@ -3,6 +3,7 @@ import { defineCatalog } from "../../src/core/definitions";
 import { fnv1a } from "../../src/core/hash";
 import { labRows } from "../../src/editor/features/lab-rows";
 import { createFakeSource } from "../../src/editor/flags/fake-source";
+import { MemoryRecords } from "../../src/editor/storage/records";
 import { controlOver } from "../support/control";
 
 function lab(options, flags) {
@@ -50,6 +51,26 @@ describe("The Lab", () => {
     assert.deepEqual(rows(), [
       "[ ] slow: release · your choice · reload to apply",
       "[x] early: off · allow list",
+    ]);
+  });
+
+  it("applies an account's choice after the reload, and drops it after a sign-out and another", () => {
+    const options = {
+      catalog: defineCatalog({ features: { slow: { stage: "preview", live: false } } }),
+      settings: { accountFeatures: { "org/u": { slow: true } } },
+      nextStart: new MemoryRecords(),
+    };
+    const signedIn = { organizationId: "org", userId: "u" };
+    const runs = [signedIn, signedIn, undefined, undefined].map((account) => {
+      const { control, rows } = lab(options);
+      control.supply(new Map(), account);
+      return [control.decisions.isEnabled("slow"), /reload to apply/.test(rows()[0])];
+    });
+    assert.deepEqual(runs, [
+      [false, true],
+      [true, false],
+      [true, true],
+      [false, false],
     ]);
   });
 });

@@ -67,6 +67,7 @@ describe("Notices", () => {
 
   it("joins the message and the suggestion as two sentences", () => {
     assert.equal(noticeText({ message: "Old", suggestion: "Update." }), "Old. Update.");
+    assert.equal(noticeText({ message: "Cafe\u0301", suggestion: "Go." }), "Cafe\u0301. Go.");
     assert.equal(noticeText({ message: "Old!", suggestion: "Update." }), "Old! Update.");
   });
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
 import { savedConnectionSchema } from "../../src/editor/connections/store";
@@ -61,6 +61,23 @@ describe("Stored records", () => {
     await assert.rejects(records.put("new", { n: 1 }), /from a newer version/);
     await assert.rejects(records.delete("new"), /from a newer version/);
     assert.equal(readFileSync(join(folder, "new.json"), "utf8"), text);
+  });
+
+  it("keeps a connection whose type a newer version added", async () => {
+    const folder = scratchFolder();
+    const data = { spec: { name: "n", type: "FLINK" }, revision: "r" };
+    writeFileSync(join(folder, "c.json"), JSON.stringify({ format: 1, data }));
+    assert.deepEqual((await open(folder, savedConnectionSchema)).entries.get("c"), data);
+  });
+
+  it("goes on following other windows after its folder is deleted", async () => {
+    const folder = join(scratchFolder(), "records");
+    const records = await open(folder);
+    await records.put("old", { n: 1 });
+    rmSync(folder, { recursive: true });
+    await becomes(() => records.entries.size, 0);
+    await (await open(folder)).put("new", { n: 2 });
+    await becomes(() => [...records.entries.keys()], ["new"]);
   });
 
   it("loads, and says why, when its folder cannot be made", async () => {

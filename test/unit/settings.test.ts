@@ -79,6 +79,8 @@ describe("Choosing the flag service", () => {
       "launchDarkly.ccloudClientSideId": " set ",
     });
     assert.deepEqual(chooseFlagService({ clientSideId: "forced" }, settings, built), {
+      wantedId: "forced",
+      problem: undefined,
       clientSideId: "forced",
       ccloudClientSideId: "set",
       baseUrl: "https://built.example.com",
@@ -89,7 +91,14 @@ describe("Choosing the flag service", () => {
     const { settings } = open({ "launchDarkly.baseUrl": "relay.example.com" });
     const { problem, ...service } = chooseFlagService({}, settings, built);
     assert.match(problem, /launchDarkly\.baseUrl must start with http/);
-    assert.deepEqual(service, {});
+    assert.deepEqual(service, { wantedId: "built" });
+  });
+
+  it("keeps the kill switch's project if only the second ID is bad", () => {
+    const { settings } = open({ "launchDarkly.ccloudClientSideId": "a b" });
+    const { problem, clientSideId, ccloudClientSideId } = chooseFlagService({}, settings, built);
+    assert.match(problem, /^launchDarkly\.ccloudClientSideId must be/);
+    assert.deepEqual([clientSideId, ccloudClientSideId], ["built", undefined]);
   });
 
   it("refuses a secret SDK key, and does not repeat it", () => {

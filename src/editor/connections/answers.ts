@@ -1,5 +1,5 @@
 import { valueAt, withValueAt } from "../../core/json";
-import { type ConnectionType, parseSpec } from "../../protocol/connection-spec";
+import { parseSpec } from "../../protocol/connection-spec";
 import { kindsIn } from "../../protocol/credentials";
 import { restoreSecrets, type RevealedSecrets } from "../../protocol/secret";
 import { type Answers, type Question, questionsFor } from "./questions";
@@ -7,9 +7,10 @@ import { type Answers, type Question, questionsFor } from "./questions";
 /** Answers to questions that are no longer asked are left out. */
 export function specFrom(answers: Answers, stored: RevealedSecrets = {}): unknown {
   let spec: unknown = { type: answers.type };
-  for (const { key, secret } of questionsFor(answers)) {
+  for (const { key, secret, choices } of questionsFor(answers)) {
     const answer = secret ? answers[key] : answers[key]?.trim();
-    if (!answer) continue;
+    // An earlier answer may have taken this choice away.
+    if (!answer || choices?.every(({ value }) => value !== answer)) continue;
     if (key.endsWith(".tls"))
       spec = withValueAt(spec, `${key.slice(1, -4)}.ssl`, answer !== "none");
     else if (key.endsWith(".verify_hostname")) spec = withValueAt(spec, key, answer === "true");
@@ -19,7 +20,7 @@ export function specFrom(answers: Answers, stored: RevealedSecrets = {}): unknow
 }
 
 /** The answers that would give this spec. */
-export function answersFrom(spec: { type: ConnectionType }): Answers {
+export function answersFrom(spec: { type: string }): Answers {
   const answers: Record<string, string> = { type: spec.type };
   // An answer can bring up further questions, so this goes round until there are no new ones.
   for (let known = 0; known < Object.keys(answers).length;) {

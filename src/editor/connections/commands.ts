@@ -17,7 +17,7 @@ import { runFlow } from "./flow";
 import { browsers, type Listings } from "./listings";
 import { withCancellableProgress } from "./prompts";
 import { toPropertiesFile } from "./properties-file";
-import { allConnected, describeParts, typeNames } from "./wording";
+import { allConnected, describeParts, describeType } from "./wording";
 
 interface Parts {
   host: Host<SignalboxCatalog>;
@@ -127,7 +127,7 @@ async function choose(candidates: KnownConnection[]): Promise<KnownConnection | 
   }
   const items = candidates.map((connection) => ({
     label: plainText(connection.name),
-    description: typeNames[connection.type],
+    description: describeType(connection.type),
     connection,
   }));
   return (await vscode.window.showQuickPick(items, { placeHolder: "Which connection?" }))

@@ -4,7 +4,6 @@ import { sameEntries } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { coalesce } from "../../core/queues";
 import type { Scope } from "../../core/scope";
-import type { ConnectionType } from "../../protocol/connection-spec";
 import { type ConnectionStatus, statusSchema } from "../../protocol/connection-status";
 import { restoreSecrets } from "../../protocol/secret";
 import type { Host } from "../host";
@@ -18,7 +17,7 @@ const statusList = v.object({ data: v.array(v.object({ id: v.string(), status: s
 export interface KnownConnection extends SavedConnection {
   id: string;
   name: string;
-  type: ConnectionType;
+  type: string;
   /** Missing while no sidecar watches it. */
   status?: ConnectionStatus;
   /** Why the sidecar does not have it. */

@@ -1,7 +1,7 @@
 import { parseBootstrap } from "../../protocol/addresses";
 import type { ConnectionType } from "../../protocol/connection-spec";
 import { allowedCredentials, type CredentialKind } from "../../protocol/credentials";
-import { typeNames } from "./wording";
+import { describeType } from "./wording";
 
 export interface Choice {
   value: string;
@@ -83,7 +83,7 @@ export function* questionsFor(answers: Answers, types: ConnectionType[] = []): G
   if (types.length > 0) {
     const offer = types.map((value) => ({
       value,
-      label: typeNames[value],
+      label: describeType(value),
       detail: typeDetails[value],
     }));
     yield { key: "type", prompt: "What do you want to connect to?", choices: offer };

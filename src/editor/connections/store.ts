@@ -1,13 +1,13 @@
 import { randomUUID } from "node:crypto";
 import * as v from "valibot";
 import { parseJson } from "../../core/json";
-import { type ConnectionSpec, connectionTypes } from "../../protocol/connection-spec";
+import type { ConnectionSpec } from "../../protocol/connection-spec";
 import { MASK, maskSecrets, type RevealedSecrets, revealSecrets } from "../../protocol/secret";
 import type { Records } from "../storage/records";
 
 export const savedConnectionSchema = v.object({
-  /** With the mask in place of each secret. */
-  spec: v.looseObject({ name: v.string(), type: v.picklist(connectionTypes) }),
+  /** With the mask in place of each secret. A type that is not known may be a newer version's. */
+  spec: v.looseObject({ name: v.string(), type: v.string() }),
   /** New at each save. It names the entry in SecretStorage, so a spec never meets another's secrets. */
   revision: v.string(),
 });

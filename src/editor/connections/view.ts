@@ -8,7 +8,7 @@ import type { Host } from "../host";
 import { createRowView, type Icon, icons, type Row } from "../row-view";
 import type { Connections, KnownConnection } from "./connections";
 import { type Browser, browsers, describeListed, type Listings } from "./listings";
-import { describeParts, describeStatus, partsIn, partTitles, typeNames } from "./wording";
+import { describeParts, describeStatus, partsIn, partTitles, describeType } from "./wording";
 
 /** Worst first: a connection shows the icon of its worst part. */
 const stateIcons: [PartState, Icon][] = [
@@ -43,7 +43,7 @@ export function showConnectionsView(
     return {
       id,
       label: name,
-      description: typeNames[type],
+      description: describeType(type),
       tooltip: [name, explanation ?? describeParts(status)].flat().join("\n"),
       icon: problem ? icons.warning : iconFor(parts.map(([, part]) => part)),
       contextValue: ["connection", ...parts.map(([part]) => part)].join(" "),

@@ -8,11 +8,15 @@ import {
   type PartStatuses,
 } from "../../protocol/connection-status";
 
-export const typeNames: Record<ConnectionType, string> = {
+const typeNames: Record<ConnectionType, string> = {
   DIRECT: "Direct",
   LOCAL: "Local",
   CCLOUD: "Confluent Cloud",
 };
+
+export function describeType(type: string): string {
+  return Object.entries(typeNames).find(([known]) => known === type)?.[1] ?? type;
+}
 
 export const partTitles: Record<PartName, string> = {
   kafka_cluster: "Kafka",

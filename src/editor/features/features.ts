@@ -1,6 +1,7 @@
 import type { Catalog } from "../../core/definitions";
 import { type Circumstances, type Resolution, resolveFeature } from "../../core/features";
 import { lookupOf } from "../../core/json";
+import type { NextStart } from "./next-start";
 
 export interface FeatureState extends Resolution {
   /** What a reload would make it, if that differs. */
@@ -16,7 +17,10 @@ export class Features {
   /** In order of creation, so the innermost is last. */
   readonly #overrides = new Set<readonly [feature: string, enabled: boolean]>();
 
-  constructor(private readonly catalog: Catalog) {}
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly nextStart?: NextStart,
+  ) {}
 
   isEnabled(key: string): boolean {
     return this.#enabled[key] === true;
@@ -32,13 +36,19 @@ export class Features {
     return () => this.#overrides.delete(override);
   }
 
-  /** Returns whether a feature went on or off. */
-  update(circumstances: Circumstances): boolean {
+  /**
+   * Returns whether a feature went on or off.
+   * @param isInformed whether a sidecar has had its say in the circumstances
+   */
+  update(circumstances: Circumstances, isInformed: boolean): boolean {
     const overrides = Object.fromEntries(this.#overrides);
     const states = new Map<string, FeatureState>();
     for (const [key, feature] of Object.entries(this.catalog.features)) {
-      if (!feature.live && circumstances.extensionEnabled && !this.#locked.has(key)) {
-        this.#locked.set(key, resolveFeature(key, feature, circumstances));
+      if (!feature.live && circumstances.extensionEnabled) {
+        const unforced = resolveFeature(key, feature, circumstances);
+        if (!this.#locked.has(key))
+          this.#locked.set(key, this.nextStart?.recall(key, unforced) ?? unforced);
+        if (isInformed) this.nextStart?.keep(key, unforced);
       }
       const now = resolveFeature(key, feature, { ...circumstances, overrides });
       const locked = this.#locked.get(key);

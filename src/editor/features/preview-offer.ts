@@ -6,6 +6,7 @@ import { markSchema } from "../storage/records";
 
 /** A preview build tells its user what there is to try, once for each version. */
 export async function offerPreviewFeatures(host: Host): Promise<void> {
+  if ((await host.control.decisions.ready) !== "enabled") return;
   const { catalog, channel } = host.control.parts;
   if (channel !== "preview") return;
   const items = Object.entries(catalog.features)

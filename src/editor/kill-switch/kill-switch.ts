@@ -37,8 +37,10 @@ export class KillSwitch {
 
   constructor(
     private readonly memory: VerdictMemory,
-    private readonly hasService: boolean,
+    hasService: boolean,
     private readonly log: Log,
+    /** Other stored state that should be there before anything is enabled. */
+    alsoLoaded?: Promise<void>,
   ) {
     this.ready = new Promise((resolve) => (this.#resolveReady = resolve));
     this.#waiting = hasService;
@@ -48,7 +50,7 @@ export class KillSwitch {
       this.#decided.fire();
     }, FIRST_ANSWER_MS);
     this.#subscription = memory.records.onDidChange(() => this.#recall());
-    void memory.records.loaded.then(() => this.#recall());
+    void Promise.all([memory.records.loaded, alsoLoaded]).then(() => this.#recall());
   }
 
   /** An attempt to reach the service has ended. These are its last good values, if any. */
@@ -72,7 +74,7 @@ export class KillSwitch {
   /** What an earlier run or another window was told holds until this one is told itself. */
   #recall(): void {
     this.#recalled = true;
-    if (!this.hasHeard && this.hasService) {
+    if (!this.hasHeard) {
       const stored = this.memory.records.entries.get(this.memory.id);
       this.verdict = stored ? { enabled: false, notices: stored.notices } : { enabled: true };
     }

@@ -44,7 +44,7 @@ export class NoticeBoard {
 
   show(notice: Notice): void {
     toast(notice.type === "info" ? "info" : "warning", noticeText(notice), {
-      Update: notice.type === "deprecation" ? () => this.openUpdatePage() : undefined,
+      Update: notice.type === "deprecation" ? () => this.#openUpdatePage() : undefined,
       ...learnMore([notice]),
       "Don't Show Again": () => this.dismissals.put(this.#identify(notice), {}),
     });
@@ -53,12 +53,12 @@ export class NoticeBoard {
   /** It has no "Don't Show Again". */
   showDisabled(): void {
     toast("error", this.#disabledText(), {
-      Update: () => this.openUpdatePage(),
+      Update: () => this.#openUpdatePage(),
       ...learnMore(this.all),
     });
   }
 
-  openUpdatePage(): Thenable<unknown> {
+  #openUpdatePage(): Thenable<unknown> {
     return vscode.commands.executeCommand("extension.open", this.extension.id);
   }
 

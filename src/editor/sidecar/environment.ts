@@ -10,6 +10,7 @@ export async function sidecarEnvironment(host: Host): Promise<NodeJS.ProcessEnv>
     SIGNALBOX_LD_CLIENT_ID: host.service.clientSideId,
     SIGNALBOX_LD_CCLOUD_CLIENT_ID: host.service.ccloudClientSideId,
     SIGNALBOX_LD_BASE_URL: host.service.baseUrl,
+    SIGNALBOX_POLL_SECONDS: String(host.pollMs / 1000),
     SIGNALBOX_CHANNEL: host.control.parts.channel,
     SIGNALBOX_DEVICE_KEY: device.key,
     SIGNALBOX_ROLLOUT_BUCKET: String(device.bucket),

@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { homedir } from "node:os";
+import { tmpdir } from "node:os";
 import { createInterface } from "node:readline";
 import * as v from "valibot";
 import { parseJson } from "../../core/json";
@@ -21,7 +21,7 @@ export function spawnSidecar(script: string, env: NodeJS.ProcessEnv, log: Log): 
   const child = spawn(process.execPath, [script, "--exit-on-stdin-close"], {
     env: { ...env, ELECTRON_RUN_AS_NODE: "1" },
     // Not the extension's folder: Windows could not update it while a process stands there.
-    cwd: homedir(),
+    cwd: tmpdir(),
     windowsHide: true,
   });
 

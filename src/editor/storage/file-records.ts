@@ -103,13 +103,13 @@ export class FileRecords<T> implements Records<T> {
   }
 
   async #list(problems: string[]): Promise<string[]> {
-    if (!this.#watcher) await mkdir(this.folder, { recursive: true });
+    await mkdir(this.folder, { recursive: true });
+    // Watched afresh each time: a watch ends, unannounced, if its folder is deleted.
+    this.#watcher?.close();
     try {
       if (!this.#disposed) {
-        this.#watcher ??= watch(this.folder, { persistent: false }, () => void this.#reload()).on(
-          "error",
-          () => (this.#watcher = undefined),
-        );
+        const reload = () => void this.#reload();
+        this.#watcher = watch(this.folder, { persistent: false }, reload).on("error", reload);
       }
     } catch (error) {
       problems.push(`Other windows' changes will need a reload: ${messageOf(error)}`);
