@@ -1,4 +1,5 @@
-import { resolve } from "node:path";
+import { mkdir } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
 import { Option, program } from "commander";
 import { name, version } from "../package.json";
 import { runProgram, valid } from "../src/cli/arguments";
@@ -29,8 +30,12 @@ program
   .option("--out <file>", "the default is in the project's root")
   .action(async ({ out, ...stamp }) => {
     const suffix = stamp.channel === "release" ? "" : `-${stamp.channel}`;
-    await writeVsix(resolve(out ?? `${name}-${version}${suffix}.vsix`), stamp);
-    if (!stamp.clientSideId) console.log("It has no --client-side-id, so no flag can reach it.");
+    const path = resolve(out ?? `${name}-${version}${suffix}.vsix`);
+    await mkdir(dirname(path), { recursive: true });
+    await writeVsix(path, stamp);
+    console.log(`Channel: ${stamp.channel}`);
+    console.log(`Client-side ID: ${stamp.clientSideId ?? "none, so no flag can reach it"}`);
+    console.log(`Flag service: ${stamp.baseUrl ?? "LaunchDarkly"}`);
   });
 
 runProgram(program);

@@ -8,8 +8,6 @@ import { Settings } from "./editor/settings/settings";
 import { type MemorySettings, memorySettings } from "./editor/settings/settings-store";
 import { MemoryRecords } from "./editor/storage/records";
 
-export { defineCatalog } from "./core/definitions";
-
 export interface TestOptions {
   /** What the flag service answers at first. */
   flags?: Record<string, unknown>;

@@ -55,7 +55,7 @@ const reasonSchema = v.object({
 });
 
 function ruleOf(evaluation: Evaluation | undefined): string {
-  if (!evaluation) return "no such flag";
+  if (!evaluation) return "the default";
   if (!v.is(reasonSchema, evaluation.reason)) return "no reason given";
   const { kind, ruleIndex, ruleId } = evaluation.reason;
   if (ruleIndex === undefined) return kind.toLowerCase().replaceAll("_", " ");

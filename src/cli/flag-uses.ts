@@ -18,8 +18,8 @@ interface Listing {
 
 /** The product's code by path. The command's own does not count: it ships to no user. */
 export function readSources(root: string): Map<string, string> {
-  if (!existsSync(join(root, CATALOG))) {
-    throw new Refusal(`There is no ${CATALOG} here. Run this in the root of a Signalbox checkout.`);
+  if (!DECLARING_FILES.every((path) => existsSync(join(root, path)))) {
+    throw new Refusal("Run this in the root of a Signalbox checkout.");
   }
   const paths = readdirSync(join(root, "src"), { recursive: true, encoding: "utf8" })
     .map((path) => `src/${path.replaceAll(sep, "/")}`)

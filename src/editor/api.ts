@@ -1,5 +1,13 @@
-import type { Catalog, FeatureKey, FlagKey, FlagValue, ToggleKey } from "../core/definitions";
+import type {
+  Catalog,
+  Channel,
+  FeatureKey,
+  FlagKey,
+  FlagValue,
+  ToggleKey,
+} from "../core/definitions";
 import type { Disposable, Event } from "../core/events";
+import type { Log } from "../core/log";
 import type { Scope } from "../core/scope";
 
 export type State = "starting" | "enabled" | "disabled";
@@ -36,4 +44,18 @@ export interface ReleaseControl<C extends Catalog> extends Decisions<C>, Lifecyc
    * `feature` is off, the command says so and does not run.
    */
   command(id: string, run: (...args: never[]) => unknown, feature?: FeatureKey<C>): void;
+}
+
+export interface ReleaseControlOptions<C extends Catalog> {
+  catalog: C;
+  /** Begins your settings and context keys, as in `<prefix>.features`. */
+  prefix: string;
+  /** Without one, the extension runs on its defaults and sends nothing. */
+  clientSideId?: string;
+  /** A Relay Proxy, or `signalbox serve`. The default is LaunchDarkly. */
+  baseUrl?: string;
+  /** The default is `release`. A development or test host is always `debug`. */
+  channel?: Channel;
+  /** The default is an output channel of its own. */
+  log?: Log;
 }

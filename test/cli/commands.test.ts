@@ -129,9 +129,9 @@ describe("signalbox flags", () => {
       (await signalbox(["flags"], { cwd })).stderr,
       /Run this in the root of a Signalbox checkout/,
     );
-    cpSync(join(root, "src", "catalog.ts"), join(cwd, "src", "catalog.ts"), {
-      preserveTimestamps: true,
-    });
+    for (const path of ["src/catalog.ts", "src/core/definitions.ts"]) {
+      cpSync(join(root, path), join(cwd, path), { preserveTimestamps: true });
+    }
     writeFileSync(join(cwd, "package.json"), "{}");
     const { code, stderr } = await signalbox(["flags"], { cwd });
     assert.match(stderr, /^Nothing uses .*statusBar/);

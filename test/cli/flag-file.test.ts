@@ -83,6 +83,20 @@ describe("A flag file", () => {
       clause(`${onVersion}, op: in, values: [], negated: true`),
       /^f:7: f: "negated" is not a field of a clause/,
     ],
+    [
+      clause("contextKind: device, attribute: vscode.verison, op: in, values: [1]"),
+      /^f:7: .*no attribute "vscode.verison"/,
+    ],
+    [clause(`${onVersion}, op: in, values: []`), /^f:7: f: a clause has no values/],
+    ["flagValues:\n  ide.global.enabled: false", /^f:2: ide.global.enabled is not a flag/],
+    [
+      "flagValues:\n  ide.features.blocked: [statusbar, theirs]",
+      /^f:2: "statusbar" blocks nothing. Write statusBar.$/,
+    ],
+    [
+      "flagValues:\n  ide.global.notices: [{ message: a, sugestion: b }]",
+      /^f:2: "sugestion" is not a field of a notice/,
+    ],
     ["flagValues:\n  ide.global.notices: [{ text: a }]", /^f:2: .*notice 1 is skipped/],
   ]) {
     it(`is served, with the warning ${remark}`, () => {

@@ -40,9 +40,10 @@ for (const [origin, source] of Object.entries(sources)) {
       assert.equal(library.match(/kafka|child_process|SIGNALBOX_/gi), null);
     });
 
-    it("signalbox/testing imports with no VS Code, and the command is on npm's path", async () => {
+    it("the library and its test kit import with no VS Code, and the command is on npm's path", async () => {
       const script = `
-        import { createTestControl, defineCatalog } from "signalbox/testing";
+        import { defineCatalog } from "signalbox";
+        import { createTestControl } from "signalbox/testing";
         console.log(createTestControl(defineCatalog({}), { flags: { "ide.global.enable": false } }).control.state);`;
       const { exited, output } = runNode(["--input-type=module", "--eval", script], {}, { cwd });
       assert.deepEqual([await exited, output], [0, { stdout: "disabled\n", stderr: "" }]);
@@ -124,6 +125,7 @@ for (const [origin, source] of Object.entries(sources)) {
       await window.execute("hello.shout");
       await becomes(statusBar, /AHOY/);
 
+      await window.clearToasts();
       await ours.set({ "ide.global.enable": true });
       await theirs.set({ "ide.global.enable": false });
       await window.toast("Hello 1.0.0 is disabled").waitFor();

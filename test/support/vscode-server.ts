@@ -17,7 +17,7 @@ function once(key, make) {
 /** A VSIX from `npm run package`. */
 export function packaged(stamp = {}) {
   return once(stamp, async () => {
-    const path = join(scratchFolder(deferToEnd), "signalbox.vsix");
+    const path = join(scratchFolder(deferToEnd), "out", "signalbox.vsix");
     const options = Object.entries(stamp).flatMap(([name, value]) => [
       `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`,
       value,

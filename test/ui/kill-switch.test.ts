@@ -60,7 +60,7 @@ describe("The installed VSIX", () => {
 
     edit('["0.3.0"]', '["0.0.5"]');
     await window.sidecar();
-    assert.deepEqual([await window.state(), (await window.toasts()).length], ["enabled", 2]);
+    assert.deepEqual((await window.toasts()).slice(2), ["info: Signalbox is enabled again."]);
   });
 
   it("never spawns a sidecar when disabled, explains itself, and stays disabled offline", async () => {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import sinon from "sinon";
-import { createTestControl, defineCatalog, overrideFeature } from "../../src/testing";
+import { defineCatalog } from "../../src/library";
+import { createTestControl, overrideFeature } from "../../src/testing";
 import { defer } from "../support/cleanup";
 
 const about = { description: "For a test.", maintainer: "tests" };

@@ -14,6 +14,15 @@ export interface DemoOptions {
   browser?: boolean;
 }
 
+const FIRST_SETTINGS = {
+  "workbench.startupEditor": "none",
+  "workbench.enableExperiments": false,
+  "telemetry.telemetryLevel": "off",
+  "git.openRepositoryInParentFolders": "never",
+  // Half a version number is a rule too.
+  "files.autoSave": "off",
+};
+
 function userCache({ XDG_CACHE_HOME, LOCALAPPDATA } = process.env): string {
   return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), ".cache"), "signalbox");
 }
@@ -60,12 +69,9 @@ async function open(root: string, cache: string, profile: Profile, options: Demo
   for (const part of ["package.json", "dist", "media"]) {
     await cp(join(root, part), join(profile.extensions, "signalbox", part), { recursive: true });
   }
+  await cp(join(root, "media", "overview.md"), join(profile.extensions, "signalbox", "README.md"));
   await mkdir(join(profile.userData, "User"), { recursive: true });
-  const settings = JSON.stringify(
-    { "workbench.startupEditor": "none", "files.autoSave": "off" },
-    undefined,
-    2,
-  );
+  const settings = JSON.stringify(FIRST_SETTINGS, undefined, 2);
   await writeFile(join(profile.userData, "User", "settings.json"), settings, { flag: "wx" }).catch(
     (error: unknown) => {
       if (codeOf(error) !== "EEXIST") throw error;

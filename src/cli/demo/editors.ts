@@ -69,7 +69,7 @@ export async function openServed(cache: string, wanted: number, profile: Profile
       ],
       ...[...profileArguments(profile), dirname(profile.flagFile)],
     ],
-    { env: { ...env, EXTENSIONS_GALLERY: "{}" } },
+    { env: { ...env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: profile.userData } },
   );
   const url = `http://127.0.0.1:${port}`;
   await untilAnswering(`${url}/healthz`, server);

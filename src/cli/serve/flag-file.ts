@@ -5,7 +5,8 @@ import type { Catalog } from "../../core/definitions";
 import { nestsDeeperThan } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { codeOf } from "../../platform/fault";
-import { type Path, type Remark, review } from "./review";
+import type { Path, Remark } from "./remarks";
+import { review } from "./review";
 import { type Rules, rulesSchema } from "./rules";
 
 const MAX_FILE_BYTES = 8 * 1024 * 1024;
@@ -53,7 +54,9 @@ export function parseFlagFile(name: string, bytes: Uint8Array, catalog: Catalog)
   const { rules, remarks } = interpret(document, catalog);
   return {
     rules: remarks.some(({ fatal }) => fatal) ? undefined : rules,
-    remarks: remarks.map(({ path, message }) => at(lineAt(offsetOf(document, path)), message)),
+    remarks: [
+      ...new Set(remarks.map(({ path, message }) => at(lineAt(offsetOf(document, path)), message))),
+    ],
   };
 }
 

@@ -1,20 +1,12 @@
 import type { Catalog } from "../../core/definitions";
-import { vetFlags } from "../../core/flags";
 import { quote } from "../../core/text";
 import { isComparableVersion } from "../../core/versions";
-import { type Clause, type Flag, knownFields, type Rules } from "./rules";
+import { refuse, type Path, type Remark, unknownFields, warn } from "./remarks";
+import { reviewValue } from "./review-value";
+import type { Clause, Flag, Rules } from "./rules";
 
-export type Path = (string | number)[];
-
-export interface Remark {
-  path: Path;
-  message: string;
-  /** A file with a fatal remark is not served. */
-  fatal: boolean;
-}
-
-const refuse = (path: Path, message: string): Remark => ({ path, message, fatal: true });
-const warn = (path: Path, message: string): Remark => ({ path, message, fatal: false });
+const deviceAttribute =
+  /^(key|kind|anonymous|(sidecar|vscode|vscode\.extension)\.version|os\.(name|version|type)|rollout\.bucket)$/;
 
 /** Finds what LaunchDarkly's engine would accept, and then quietly get wrong. */
 export function* review(rules: Rules, catalog: Catalog): Generator<Remark> {
@@ -35,11 +27,6 @@ export function* review(rules: Rules, catalog: Catalog): Generator<Remark> {
       };
     }
   }
-}
-
-function* reviewValue(path: Path, key: string, value: unknown, catalog: Catalog) {
-  const { values, problems } = vetFlags(catalog, new Map([[key, value]]));
-  for (const problem of problems) yield (values.has(key) ? warn : refuse)(path, problem);
 }
 
 function* reviewFlag(flag: Flag, rules: Rules): Generator<Remark> {
@@ -80,13 +67,6 @@ function* reviewFlag(flag: Flag, rules: Rules): Generator<Remark> {
   }
 }
 
-function* unknownFields(path: Path, kind: keyof typeof knownFields, fields: object) {
-  for (const field of Object.keys(fields)) {
-    if (field.startsWith("_") || knownFields[kind].includes(field)) continue;
-    yield warn([...path, field], `${quote(field)} is not a field of a ${kind}, and does nothing.`);
-  }
-}
-
 function* reviewClause(path: Path, clause: Clause, { segments }: Rules) {
   const { contextKind, attribute, op, values } = clause;
   yield* unknownFields(path, "clause", clause);
@@ -94,6 +74,10 @@ function* reviewClause(path: Path, clause: Clause, { segments }: Rules) {
   if (contextKind !== "device" && /^(sidecar|vscode|os|rollout)\./.test(attribute)) {
     yield warn(path, `a clause on ${attribute} matches nothing without "contextKind: device".`);
   }
+  if (contextKind === "device" && op !== "segmentMatch" && !deviceAttribute.test(attribute)) {
+    yield warn(path, `a device has no attribute ${quote(attribute)}, so this matches nothing.`);
+  }
+  if (values.length === 0) yield warn(path, "a clause has no values.");
   for (const [at, value] of values.entries()) {
     if (op === "segmentMatch" && !Object.hasOwn(segments, String(value))) {
       yield refuse([...path, "values", at], `there is no segment ${quote(value)}.`);

@@ -77,24 +77,3 @@ export type Clause = v.InferOutput<typeof clause>;
 export function constantFlag(value: unknown): Flag {
   return v.parse(flag, { variations: [value] });
 }
-
-/** What LaunchDarkly's engine reads, and what its exports have besides. */
-export const knownFields = {
-  flag: [
-    ...["on", "variations", "offVariation", "fallthrough", "rules", "targets", "contextTargets"],
-    ...[
-      "prerequisites",
-      "salt",
-      "clientSide",
-      "clientSideAvailability",
-      "key",
-      "version",
-      "deleted",
-    ],
-    ...["trackEvents", "trackEventsFallthrough", "debugEventsUntilDate", "samplingRatio"],
-    ...["excludeFromSummaries", "migration", "description"],
-  ],
-  rule: ["id", "clauses", "variation", "rollout", "trackEvents", "description", "ref"],
-  clause: ["contextKind", "attribute", "op", "values", "negate"],
-  rollout: ["kind", "contextKind", "variations", "bucketBy", "seed"],
-};

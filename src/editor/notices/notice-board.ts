@@ -71,6 +71,9 @@ export class NoticeBoard {
     const { state, flags } = this.control;
     const disabledText = state === "disabled" ? this.#disabledText() : undefined;
     if (disabledText && disabledText !== this.#toldDisabled) this.showDisabled();
+    // The error stays on the screen until it is closed, and an extension cannot close it.
+    if (this.#toldDisabled && !disabledText)
+      toast("info", `${this.extension.name} is enabled again.`);
     this.#toldDisabled = disabledText;
 
     // The default notice says that the service is unreachable, and starting offline is quiet.
