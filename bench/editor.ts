@@ -44,24 +44,23 @@ export async function activation() {
   const window = await (
     await startEditor({ packages: [], unpacked, env: flags.env })
   ).open({ wait: false });
-  const time = (name) =>
-    window.run(
-      async ({ vscode }, id) => (await vscode.extensions.getExtension(id).activate())(),
-      `${publisher}.${name}`,
-    );
+  const ids = ["empty", "signalbox"].map((name) => `${publisher}.${name}`);
+  const time = (id) =>
+    window.run(({ vscode }, id) => vscode.extensions.getExtension(id).exports(), id);
 
   const empties = [];
   async function inFreshHost(answer) {
     flags.answer = answer;
     await window.reload(false);
+    await window.run(async ({ vscode }, ids) => {
+      await Promise.all(ids.map((id) => vscode.extensions.getExtension(id).activate()));
+      // In a real window, the built-in extensions have made the host gather its settings by now.
+      vscode.workspace.getConfiguration("editor").inspect("fontSize");
+    }, ids);
     // The browser shares this machine, and is busy for a while after a reload.
-    await sleep(3000);
-    // In a real window, the built-in extensions have made the host gather its settings by now.
-    await window.run(
-      ({ vscode }) => void vscode.workspace.getConfiguration("editor").inspect("fontSize"),
-    );
-    empties.push(await time("empty"));
-    return time("signalbox");
+    await sleep(5000);
+    empties.push(await time(ids[0]));
+    return time(ids[1]);
   }
   const [healthy, hanging] = await sideBySide(
     15,
