@@ -125,10 +125,14 @@ for (const [origin, source] of Object.entries(sources)) {
       await window.execute("hello.shout");
       await becomes(statusBar, /AHOY/);
 
-      await window.clearToasts();
       await ours.set({ "ide.global.enable": true });
       await theirs.set({ "ide.global.enable": false });
-      await window.toast("Hello 1.0.0 is disabled").waitFor();
+      // VS Code shows no toast for a fourth notification in quick succession.
+      await window.execute("notifications.showList");
+      await window.page
+        .locator(".notifications-center")
+        .getByText("Hello 1.0.0 is disabled")
+        .waitFor();
       await becomes(async () => /Hello is on|AHOY/.test(await statusBar()), false);
       await window.sidecar();
       assert.deepEqual(

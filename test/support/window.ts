@@ -27,7 +27,9 @@ export class Window {
     if (wait) await eventually(() => this.run(({ api }) => api.ready));
   }
 
-  reload(wait = true) {
+  async reload(wait = true) {
+    // An open view would activate the extension before the driver is there to see its sidecar.
+    await this.execute("workbench.view.explorer");
     return this.load(
       () =>
         this.run(

@@ -44,6 +44,7 @@ describe("Connections in the workbench", () => {
     await connected("Staging");
 
     await window.reload();
+    await window.show("Connections");
     await connected("Staging");
     for (const disturb of [
       async () => process.kill((await window.liveSidecars())[0], "SIGKILL"),
