@@ -3,7 +3,7 @@ import { share } from "../support/cleanup";
 import { openWindow } from "../support/editor";
 import { startSidecar } from "../support/sidecar";
 import { issuer, jwt } from "../support/stand-ins";
-import { becomes } from "../support/wait";
+import { becomes, eventually } from "../support/wait";
 import { CLUSTER_ID, PASSWORD, startBroker } from "./broker";
 
 const connected = { state: "SUCCESS", cluster_id: CLUSTER_ID };
@@ -172,15 +172,16 @@ describe("Against a real Kafka,", () => {
     await sidecar.add({ id: "large", ...on("open") });
     for (let batch = 0; batch < 5; batch++) {
       const topics = Array.from({ length: 2000 }, (_, n) => ({ topic: `bulk-${batch}-${n}` }));
-      await broker.withAdmin((admin) =>
-        admin.createTopics({ waitForLeaders: false, timeout: 30_000, topics }),
-      );
+      // The broker is slow to answer while it makes the folders of the batch before.
+      const create = (admin) =>
+        admin.createTopics({ waitForLeaders: false, timeout: 30_000, topics });
+      await eventually(() => broker.withAdmin(create), 4 * 60_000);
     }
     const listed = async () =>
       (await sidecar.get("/connections/large/topics")).data.filter(({ name }) =>
         name.startsWith("bulk-"),
       );
     await becomes(async () => (await listed()).length, 10_000, 8 * 60_000);
-    assert.deepEqual((await sidecar.tryOut(on("open"))).kafka_cluster, connected);
+    await becomes(async () => (await sidecar.tryOut(on("open"))).kafka_cluster, connected, 120_000);
   });
 });

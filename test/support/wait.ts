@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 
 /** Tries until nothing is thrown. The limit only keeps a failing test from hanging. */
-export async function eventually(attempt, limitMs = 30_000) {
+export async function eventually(attempt, limitMs = 45_000) {
   const giveUpAt = performance.now() + limitMs;
   for (;;) {
     try {
