@@ -27,3 +27,13 @@ export function serveEvents(response: ServerResponse): (name: string, json: stri
     else response.write(`event: ${name}\ndata: ${json}\n\n`);
   };
 }
+
+export function sendJson(response: ServerResponse, status: number, body: unknown): void {
+  const text = JSON.stringify(body);
+  response
+    .writeHead(status, {
+      "content-type": "application/json",
+      "content-length": Buffer.byteLength(text),
+    })
+    .end(text);
+}

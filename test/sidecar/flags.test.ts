@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
-import { gzipSync } from "node:zlib";
 import { version } from "../../package.json";
 import { flagService, versionBelow, when } from "../support/flag-service";
-import { reply } from "../support/servers";
+import { redirectToGzip, reply } from "../support/servers";
 import { startSidecar } from "../support/sidecar";
 import { becomes, grows } from "../support/wait";
 
@@ -136,12 +135,7 @@ describe("The sidecar's flags", () => {
     const { flag, refresh } = await startSidecar(service.env);
     assert.equal(await flag("greeting"), "é");
 
-    service.answer = ({ url }, response) =>
-      url === "/moved"
-        ? response
-            .writeHead(200, { "content-encoding": "gzip" })
-            .end(gzipSync('{"greeting": {"value": "ü"}}'))
-        : response.writeHead(301, { location: "/moved" }).end();
+    service.answer = redirectToGzip(301, '{"greeting": {"value": "ü"}}');
     await refresh();
     assert.equal(await flag("greeting"), "ü");
   });

@@ -2,6 +2,7 @@ import http from "node:http";
 import https from "node:https";
 import net from "node:net";
 import { text } from "node:stream/consumers";
+import { gzipSync } from "node:zlib";
 import { defer } from "./cleanup";
 
 /** Listens on loopback until the scope ends. `stop` and `start` keep the port. */
@@ -56,4 +57,12 @@ export async function closedPort() {
   const server = await silentServer();
   await server.stop();
   return server;
+}
+
+/** An answer that redirects with this status, to this text in gzip. */
+export function redirectToGzip(status, body) {
+  return ({ url }, response) =>
+    url === "/moved"
+      ? response.writeHead(200, { "content-encoding": "gzip" }).end(gzipSync(body))
+      : response.writeHead(status, { location: "/moved" }).end();
 }

@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
-import { gzipSync } from "node:zlib";
 import { embeddedClient } from "../support/embedded";
 import { faults } from "../support/faults";
 import { flagService } from "../support/flag-service";
-import { reply } from "../support/servers";
+import { redirectToGzip, reply } from "../support/servers";
 import { becomes, grows } from "../support/wait";
 
 const isStream = ({ url }) => url.includes("/eval/");
@@ -120,12 +119,7 @@ describe("The embedded client", () => {
 
   it("follows a redirect to a gzip reply", async () => {
     const service = await flagService();
-    service.answer = ({ url }, response) =>
-      url === "/moved"
-        ? response
-            .writeHead(200, { "content-encoding": "gzip" })
-            .end(gzipSync('{"greeting": {"value": "é"}}'))
-        : response.writeHead(307, { location: "/moved" }).end();
+    service.answer = redirectToGzip(307, '{"greeting": {"value": "é"}}');
     const { api } = await embeddedClient(service.url);
     await becomes(() => api.flag("greeting"), "é");
   });

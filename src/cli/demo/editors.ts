@@ -60,14 +60,17 @@ export async function openServed(cache: string, wanted: number, profile: Profile
   const server = startTree(
     process.execPath,
     [
-      ...[entry, "--config", config, "--bind-addr", `127.0.0.1:${port}`],
-      ...[
-        "--disable-telemetry",
-        "--disable-update-check",
-        "--disable-proxy",
-        "--ignore-last-opened",
-      ],
-      ...[...profileArguments(profile), dirname(profile.flagFile)],
+      entry,
+      "--config",
+      config,
+      "--bind-addr",
+      `127.0.0.1:${port}`,
+      "--disable-telemetry",
+      "--disable-update-check",
+      "--disable-proxy",
+      "--ignore-last-opened",
+      ...profileArguments(profile),
+      dirname(profile.flagFile),
     ],
     { env: { ...env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: profile.userData } },
   );

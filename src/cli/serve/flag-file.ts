@@ -5,7 +5,7 @@ import type { Catalog } from "../../core/definitions";
 import { nestsDeeperThan } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { codeOf } from "../../platform/fault";
-import type { Path, Remark } from "./remarks";
+import { type Path, refuse, type Remark } from "./remarks";
 import { review } from "./review";
 import { type Rules, rulesSchema } from "./rules";
 
@@ -61,22 +61,22 @@ export function parseFlagFile(name: string, bytes: Uint8Array, catalog: Catalog)
 }
 
 function interpret(document: Document, catalog: Catalog): { rules?: Rules; remarks: Remark[] } {
-  const refuse = (message: string) => ({ remarks: [{ path: [], message, fatal: true }] });
+  const unusable = (message: string) => ({ remarks: [refuse([], message)] });
   let json: unknown;
   try {
     json = document.toJS();
   } catch (error) {
-    return refuse(`${messageOf(error)}.`);
+    return unusable(`${messageOf(error)}.`);
   }
-  if (json === null) return refuse("The file is empty. For no flags, write {}.");
+  if (json === null) return unusable("The file is empty. For no flags, write {}.");
   if (nestsDeeperThan(json, MAX_DEPTH))
-    return refuse(`The file nests over ${MAX_DEPTH} levels deep.`);
+    return unusable(`The file nests over ${MAX_DEPTH} levels deep.`);
 
   const result = v.safeParse(rulesSchema, json);
   if (result.success) return { rules: result.output, remarks: [...review(result.output, catalog)] };
   const remarks = result.issues.map(({ path = [], message }) => {
     const keys = path.map(({ key }) => (typeof key === "number" ? key : String(key)));
-    return { path: keys, message: `${keys.join(".") || "The file"} ${message}.`, fatal: true };
+    return refuse(keys, `${keys.join(".") || "The file"} ${message}.`);
   });
   return { remarks };
 }

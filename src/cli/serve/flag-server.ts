@@ -3,7 +3,7 @@ import { isRecord, parseJson } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { createQueue } from "../../core/queues";
 import { readBody } from "../../platform/http";
-import { listenOnLoopback, serveEvents } from "../../platform/loopback";
+import { listenOnLoopback, sendJson, serveEvents } from "../../platform/loopback";
 import { createEvaluator } from "./evaluator";
 import type { Rules } from "./rules";
 
@@ -25,18 +25,18 @@ export async function startFlagServer(initial: Rules, options: Options) {
     const [path = ""] = (request.url ?? "").split("?");
     if (request.method === "POST" && /^\/events\/(bulk|diagnostic)\/[^/]+$/.test(path)) {
       const events = parseJson((await readBody(request, MAX_EVENTS_BYTES)) ?? "");
-      if (events === undefined) return send(response, 400, "Events are JSON, 1 MiB at most.");
+      if (events === undefined) return say(response, 400, "Events are JSON, 1 MiB at most.");
       for (const event of [events].flat()) options.onEvent(event);
-      return send(response, 202, "Accepted.");
+      return say(response, 202, "Accepted.");
     }
 
     const [, stream, encoded] =
       /^\/(?:(eval)\/[^/]+|sdk\/evalx\/[^/]+\/(?:contexts|users))\/([\w=-]+)$/.exec(path) ?? [];
-    if (request.method !== "GET" || !encoded) return send(response, 404, "There is no such route.");
+    if (request.method !== "GET" || !encoded) return say(response, 404, "There is no such route.");
     const context = parseJson(Buffer.from(encoded, "base64url").toString());
     const flags = isRecord(context) && (await evaluate(context));
-    if (!flags) return send(response, 400, "The context is not valid.");
-    if (!stream) return send(response, 200, flags);
+    if (!flags) return say(response, 400, "The context is not valid.");
+    if (!stream) return sendJson(response, 200, flags);
     if (response.destroyed) return;
 
     const emit = serveEvents(response);
@@ -49,7 +49,7 @@ export async function startFlagServer(initial: Rules, options: Options) {
   const server = createServer((request, response) => {
     answer(request, response).catch((error: unknown) => {
       if (response.headersSent) response.destroy();
-      else send(response, 500, messageOf(error));
+      else say(response, 500, messageOf(error));
     });
   });
   return {
@@ -63,7 +63,6 @@ export async function startFlagServer(initial: Rules, options: Options) {
   };
 }
 
-function send(response: ServerResponse, status: number, body: string | object): void {
-  const json = JSON.stringify(typeof body === "string" ? { message: body } : body);
-  response.writeHead(status, { "content-type": "application/json" }).end(json);
+function say(response: ServerResponse, status: number, message: string): void {
+  sendJson(response, status, { message });
 }

@@ -1,3 +1,4 @@
+import { deviceContext } from "../../core/context";
 import type { Catalog } from "../../core/definitions";
 import { quote } from "../../core/text";
 import { isComparableVersion } from "../../core/versions";
@@ -5,8 +6,11 @@ import { refuse, type Path, type Remark, unknownFields, warn } from "./remarks";
 import { reviewValue } from "./review-value";
 import type { Clause, Flag, Rules } from "./rules";
 
-const deviceAttribute =
-  /^(key|kind|anonymous|(sidecar|vscode|vscode\.extension)\.version|os\.(name|version|type)|rollout\.bucket)$/;
+const anyDevice = deviceContext({
+  key: "",
+  bucket: 0,
+  os: { name: "", version: "", type: "Other" },
+});
 
 /** Finds what LaunchDarkly's engine would accept, and then quietly get wrong. */
 export function* review(rules: Rules, catalog: Catalog): Generator<Remark> {
@@ -74,7 +78,7 @@ function* reviewClause(path: Path, clause: Clause, { segments }: Rules) {
   if (contextKind !== "device" && /^(sidecar|vscode|os|rollout)\./.test(attribute)) {
     yield warn(path, `a clause on ${attribute} matches nothing without "contextKind: device".`);
   }
-  if (contextKind === "device" && op !== "segmentMatch" && !deviceAttribute.test(attribute)) {
+  if (contextKind === "device" && op !== "segmentMatch" && !Object.hasOwn(anyDevice, attribute)) {
     yield warn(path, `a device has no attribute ${quote(attribute)}, so this matches nothing.`);
   }
   if (values.length === 0) yield warn(path, "a clause has no values.");

@@ -2,9 +2,21 @@ import * as v from "valibot";
 import { jsonObject } from "../../protocol/problems";
 
 const operators = [
-  ...["in", "startsWith", "endsWith", "contains", "matches", "before", "after", "segmentMatch"],
-  ...["lessThan", "lessThanOrEqual", "greaterThan", "greaterThanOrEqual"],
-  ...["semVerEqual", "semVerLessThan", "semVerGreaterThan"],
+  "in",
+  "startsWith",
+  "endsWith",
+  "contains",
+  "matches",
+  "before",
+  "after",
+  "segmentMatch",
+  "lessThan",
+  "lessThanOrEqual",
+  "greaterThan",
+  "greaterThanOrEqual",
+  "semVerEqual",
+  "semVerLessThan",
+  "semVerGreaterThan",
 ];
 
 const text = v.string("must be text");

@@ -49,9 +49,10 @@ export class FlagStore {
     snapshot.set(KILL_SWITCH, { value: verdict.enabled, source });
     if (!verdict.enabled) snapshot.set(NOTICES, { value: verdict.notices, source });
 
-    const changed = !sameEntries(valuesIn(snapshot), valuesIn(this.snapshot));
+    const values = valuesIn(snapshot);
+    const changed = !sameEntries(values, valuesIn(this.snapshot));
     this.snapshot = snapshot;
-    if (changed) this.values = lookupOf(valuesIn(snapshot));
+    if (changed) this.values = lookupOf(values);
     return changed;
   }
 }

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import { nestsDeeperThan, parseJson } from "../../core/json";
 import { type Log, messageOf } from "../../core/log";
 import { readBody } from "../../platform/http";
-import { listenOnLoopback } from "../../platform/loopback";
+import { listenOnLoopback, sendJson } from "../../platform/loopback";
 import { MAX_BODY_BYTES, type Operation, type Route, routes } from "../../protocol/routes";
 import { ApiError } from "./api-error";
 import { createRouter, type Match } from "./router";
@@ -79,14 +79,4 @@ async function readJson(request: IncomingMessage): Promise<unknown> {
 function succeed(response: ServerResponse, route: Route, body: unknown): void {
   if (route.reply === "empty") response.writeHead(204).end();
   else if (route.reply !== "events") sendJson(response, 200, body);
-}
-
-function sendJson(response: ServerResponse, status: number, body: unknown): void {
-  const text = JSON.stringify(body);
-  response
-    .writeHead(status, {
-      "content-type": "application/json",
-      "content-length": Buffer.byteLength(text),
-    })
-    .end(text);
 }
