@@ -114,7 +114,7 @@ export async function writeNotices(outdir, builds) {
   await writeFile(join(outdir, "THIRD-PARTY-NOTICES.txt"), thirdPartyNotices(root, inputs));
 }
 
-async function writeTypes(outdir) {
+export async function writeTypes(outdir) {
   const { generateDtsBundle } = await import("dts-bundle-generator");
   const names = ["library", "testing"];
   const output = { noBanner: true, exportReferencedTypes: false };

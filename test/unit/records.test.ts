@@ -1,12 +1,9 @@
 import assert from "node:assert/strict";
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
 import { savedConnectionSchema } from "../../src/editor/connections/store";
-import { bucketSchema } from "../../src/editor/flags/device";
-import { disabledSchema } from "../../src/editor/kill-switch/kill-switch";
 import { FileRecords } from "../../src/editor/storage/file-records";
-import { markSchema } from "../../src/editor/storage/records";
 import { defer, scratchFolder } from "../support/cleanup";
 import { becomes } from "../support/wait";
 
@@ -87,19 +84,4 @@ describe("Stored records", () => {
     assert.match(records.problems[0], /cannot be read/);
     await assert.rejects(records.put("a", { n: 1 }));
   });
-
-  for (const [kind, schema] of Object.entries({
-    install: bucketSchema,
-    disabled: disabledSchema,
-    dismissed: markSchema,
-    connections: savedConnectionSchema,
-  })) {
-    it(`opens format 1 of ${kind}, whole`, async () => {
-      const folder = scratchFolder();
-      cpSync(join(__dirname, "format-1", kind), folder, { recursive: true });
-      const [name] = readdirSync(folder);
-      const { data } = JSON.parse(readFileSync(join(folder, name), "utf8"));
-      assert.deepEqual([...(await open(folder, schema)).entries.values()], [data]);
-    });
-  }
 });

@@ -1,0 +1,65 @@
+import assert from "node:assert/strict";
+import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { writeTypes } from "../../esbuild.mjs";
+import { run } from "../../src/cli/demo/processes";
+import { root, scratchFolder, share } from "../support/cleanup";
+import { flagService } from "../support/flag-service";
+import { standInEditor } from "../support/stand-in-editor";
+
+const read = {
+  ...{ state: "enabled", greeting: "Ahoy", width: 2, enable: true, telemetry: true },
+  ...{ notices: 0, blocked: [], early: true, draft: false },
+};
+
+describe("A program written against the released library", () => {
+  let project;
+
+  share(async () => {
+    project = scratchFolder();
+    const installed = join(project, "node_modules", "signalbox");
+    mkdirSync(join(project, "node_modules", "@types"), { recursive: true });
+    for (const path of ["package.json", "dist"])
+      cpSync(join(root, path), join(installed, path), { recursive: true });
+    const types = join("node_modules", "@types", "vscode");
+    symlinkSync(join(root, types), join(project, types), "junction");
+    cpSync(join(__dirname, "program.ts"), join(project, "program.ts"));
+    await writeTypes(join(installed, "dist"));
+  });
+
+  async function compile(options) {
+    const compilerOptions = { strict: true, module: "node16", target: "es2022", ...options };
+    writeFileSync(join(project, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+    await run(process.execPath, [join(root, "node_modules/typescript/bin/tsc"), "-p", project]);
+  }
+
+  it("compiles, and runs under the test kit", async () => {
+    await compile({ lib: ["es2022", "dom"], types: [] });
+    const { underTest } = standInEditor().load(join(project, "program.js"));
+    assert.deepEqual(await underTest(), [
+      "enabled",
+      { ...read, notices: 3, draft: true },
+      ["exposure greeting", "metric Ahoy"],
+      { early: false },
+      [true, true],
+      ...["aborted", "second", "first"],
+      ["disabled", "Hello", true],
+    ]);
+  });
+
+  it("runs in an editor, with the same commands and context keys", async () => {
+    const service = await flagService({ greeting: "Ahoy", size: 2 });
+    const editor = standInEditor();
+    const { inEditor } = editor.load(join(project, "program.js"));
+    assert.deepEqual(await inEditor(editor.context, service.url), [false, "enabled", read]);
+    assert.deepEqual(
+      [await editor.execute("released.plain"), await editor.execute("released.gated", "a", 2)],
+      ["ran", "aa"],
+    );
+    assert.deepEqual(editor.contextKeys, {
+      "released.state": "enabled",
+      "released.feature.early": true,
+      "released.feature.never": false,
+    });
+  });
+});

@@ -1,0 +1,79 @@
+import assert from "node:assert/strict";
+import { cpSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { join } from "node:path";
+import { ConnectionStore, savedConnectionSchema } from "../../src/editor/connections/store";
+import { lateResolutionSchema } from "../../src/editor/features/next-start";
+import { bucketSchema } from "../../src/editor/flags/device";
+import { disabledSchema } from "../../src/editor/kill-switch/kill-switch";
+import { FileRecords } from "../../src/editor/storage/file-records";
+import { markSchema } from "../../src/editor/storage/records";
+import { defer, scratchFolder } from "../support/cleanup";
+import { flagService } from "../support/flag-service";
+import { standInEditor } from "../support/stand-in-editor";
+import { becomes } from "../support/wait";
+
+const samples = join(__dirname, "format-1");
+
+function storageOfFormat1() {
+  const storage = scratchFolder();
+  cpSync(samples, join(storage, "signalbox"), { recursive: true });
+  return storage;
+}
+
+async function open(kind, schema) {
+  const records = new FileRecords(join(storageOfFormat1(), "signalbox", kind), schema, assert.fail);
+  defer(() => records.dispose());
+  await records.loaded;
+  return records;
+}
+
+describe("What 0.1.0 stored", () => {
+  for (const [kind, schema] of Object.entries({
+    install: bucketSchema,
+    disabled: disabledSchema,
+    dismissed: markSchema,
+    "next-start": lateResolutionSchema,
+    "preview-offers": markSchema,
+    connections: savedConnectionSchema,
+  })) {
+    it(`opens as ${kind}, whole`, async () => {
+      const [name] = readdirSync(join(samples, kind));
+      const { data } = JSON.parse(readFileSync(join(samples, kind, name), "utf8"));
+      assert.deepEqual([...(await open(kind, schema)).entries.values()], [data]);
+    });
+  }
+
+  it("finds a connection's secrets under the same key", async () => {
+    const secrets = { "kafka_cluster.credentials.password": "kept" };
+    const vault = new Map([
+      ["connection.5f0c1e0a-7f0b-4b57-9d55-3c1f4a5b6c7d", JSON.stringify(secrets)],
+    ]);
+    const store = new ConnectionStore(await open("connections", savedConnectionSchema), vault);
+    assert.deepEqual(await store.secretsOf(store.records.entries.get("staging")), secrets);
+  });
+
+  it("still disables its version, keeps its bucket and silences its notice", async () => {
+    const storage = storageOfFormat1();
+    const rename = (kind, from, to) =>
+      renameSync(...[from, to].map((id) => join(storage, "signalbox", kind, `${id}.json`)));
+    // The names that 0.1.0 gave to the client-side ID "foobar", and to a notice with the id "old".
+    rename("disabled", "0.1.0-811c9dc5", "0.1.0-bf9cf968");
+    rename("dismissed", "bf9cf968", "ca063ca5");
+    const service = await flagService();
+    const editor = standInEditor({ storage, manifest: { version: "0.1.0", displayName: "Old" } });
+    const { defineCatalog, releaseControl } = editor.load();
+    const control = releaseControl(editor.context, {
+      ...{ catalog: defineCatalog({}), prefix: "old" },
+      ...{ clientSideId: "foobar", baseUrl: service.url },
+    });
+    assert.equal(await control.ready, "disabled");
+    await becomes(editor.told, ["error: Old 0.1.0 is disabled. It loses data. Update."]);
+    assert.equal(service.contexts[0]["rollout.bucket"], 42);
+
+    await service.set({
+      "ide.global.enable": true,
+      "ide.global.notices": [{ id: "old", message: "Dismissed" }, { message: "New" }],
+    });
+    await becomes(() => editor.told().slice(1), ["info: Old is enabled again.", "warning: New"]);
+  });
+});

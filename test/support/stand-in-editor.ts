@@ -1,0 +1,101 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { compileFunction } from "node:vm";
+import { Emitter } from "../../src/core/events";
+import { defer, root, scratchFolder } from "./cleanup";
+
+/** Runs a built file, and the files that it requires, with this `vscode`. Node's loader is left alone. */
+function load(file, vscode) {
+  const native = createRequire(file);
+  const require = (name) => {
+    if (name === "vscode") return vscode;
+    return /^(\.|signalbox)/.test(name) ? load(native.resolve(name), vscode) : native(name);
+  };
+  const module = { exports: {} };
+  const parameters = ["module", "exports", "require"];
+  compileFunction(readFileSync(file, "utf8"), parameters, { filename: file })(
+    module,
+    module.exports,
+    require,
+  );
+  return module.exports;
+}
+
+/**
+ * One window, with as much of the `vscode` module as the library uses. It is for what needs many
+ * windows or restarts; the workbench tests show that the real one behaves alike.
+ */
+export function standInEditor(options = {}) {
+  const { storage = scratchFolder(), settings = {}, manifest = {}, focused = true } = options;
+  const [configured, focusChanged] = [new Emitter(), new Emitter()];
+  const [commands, contextKeys, toasts, log, opened] = [new Map(), {}, [], [], []];
+  const execute = async (id, ...args) =>
+    id === "setContext" ? void (contextKeys[args[0]] = args[1]) : commands.get(id)(...args);
+  const toast =
+    (severity) =>
+    (text, ...buttons) =>
+      new Promise((press) => toasts.push({ text: `${severity}: ${text}`, buttons, press }));
+  const write = (level) => (text) => log.push(`${level}: ${text}`);
+  const state = { focused };
+
+  const vscode = {
+    version: options.version ?? "1.100.3",
+    ExtensionMode: { Production: 1, Development: 2, Test: 3 },
+    Uri: { parse: (url) => url },
+    env: {
+      ...{ appName: "Stand-in", language: "en", machineId: "machine", isTelemetryEnabled: false },
+      onDidChangeTelemetryEnabled: new Emitter().event,
+      openExternal: (url) => opened.push(url),
+    },
+    commands: {
+      executeCommand: execute,
+      registerCommand: (id, run) => (commands.set(id, run), { dispose: () => commands.delete(id) }),
+    },
+    workspace: {
+      isTrusted: true,
+      onDidChangeConfiguration: configured.event,
+      getConfiguration: (prefix) => ({
+        inspect: (key) => ({
+          globalValue: settings[`${prefix}.${key}`],
+          workspaceValue: options.workspace?.[`${prefix}.${key}`],
+        }),
+      }),
+    },
+    window: {
+      state,
+      onDidChangeWindowState: focusChanged.event,
+      showInformationMessage: toast("info"),
+      showWarningMessage: toast("warning"),
+      showErrorMessage: toast("error"),
+      createOutputChannel: () => ({
+        ...Object.fromEntries(["debug", "info", "warn", "error"].map((at) => [at, write(at)])),
+        show: () => opened.push("log"),
+        dispose() {},
+      }),
+    },
+  };
+  const context = {
+    subscriptions: [],
+    extensionMode: vscode.ExtensionMode.Production,
+    globalStorageUri: { fsPath: storage },
+    extension: { id: "test.hello", packageJSON: { name: "hello", version: "1.0.0", ...manifest } },
+  };
+  const close = () => Promise.all(context.subscriptions.splice(0).map((part) => part.dispose()));
+  defer(close);
+
+  return {
+    ...{ context, storage, contextKeys, toasts, log, opened, execute, close },
+    load: (file = join(root, "dist", "library.js")) => load(file, vscode),
+    told: () => toasts.map(({ text }) => text),
+    problems: () => log.filter((line) => /^(warn|error)/.test(line)),
+    configure(changes) {
+      Object.assign(settings, changes);
+      configured.fire({ affectsConfiguration: () => true });
+    },
+    focus() {
+      state.focused = true;
+      focusChanged.fire(state);
+    },
+  };
+}
