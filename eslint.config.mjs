@@ -1,21 +1,34 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
-/** Forbids one folder of `src` to import these folders of it, and these packages. */
-function layer(folder, folders, packages = []) {
-  const patterns = [
-    { regex: `^(\\.\\./)+(${folders.join("|")})(/|$)`, message: "Imports point one way." },
-    ...packages.map((name) => ({ regex: `^${name}`, message: `Not in ${folder}.` })),
-  ];
-  return {
-    files: [`src/${folder}/**`],
-    rules: { "no-restricted-imports": ["error", { patterns }] },
-  };
+/** What each folder of `src` may import besides itself. */
+const arrows = {
+  core: [],
+  platform: ["core"],
+  sources: ["core", "platform"],
+  control: ["core", "platform", "sources"],
+  protocol: ["core"],
+  app: ["core", "platform", "control", "protocol", "catalog.ts"],
+  sidecar: ["core", "platform", "sources", "protocol", "catalog.ts", "stamp.ts"],
+  cli: ["core", "platform", "sources", "protocol", "catalog.ts"],
+};
+
+const zones = Object.entries(arrows).map(([folder, allowed]) => ({
+  target: `src/${folder}`,
+  from: "src",
+  except: [folder, ...allowed],
+  message: "Imports follow the arrows in docs/architecture.md.",
+}));
+
+/** Forbids these files to import packages whose names start like this. */
+function without(files, packages) {
+  const patterns = packages.map((name) => ({ regex: `^${name}`, message: "Not in this folder." }));
+  return { files, rules: { "no-restricted-imports": ["error", { patterns }] } };
 }
 
-const entryPoints = ["extension", "library", "testing", "cli"];
 const serverSdk = "@launchdarkly/node-server-sdk";
 const unused = [
   "error",
@@ -50,24 +63,23 @@ export default defineConfig(
       ],
     },
   },
-  layer(
-    "core",
-    ["protocol", "platform", "editor", "sidecar", "catalog", ...entryPoints],
-    ["vscode", "node:"],
-  ),
-  layer(
-    "protocol",
-    ["platform", "editor", "sidecar", "catalog", ...entryPoints],
-    ["vscode", "node:"],
-  ),
-  layer("platform", ["editor", "sidecar", "catalog", ...entryPoints], ["vscode"]),
-  layer(
-    "editor",
-    ["sidecar/(main|start|configuration|http|flags|features|connections)", ...entryPoints],
-    ["kafkajs", serverSdk],
-  ),
-  layer("sidecar", ["editor", ...entryPoints], ["vscode", serverSdk]),
-  layer("cli", ["editor", "sidecar"], ["vscode"]),
+  {
+    files: ["src/**/*.ts"],
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts"],
+      "import-x/parsers": { "@typescript-eslint/parser": [".ts"] },
+      "import-x/resolver-next": [createNodeResolver({ extensions: [".ts", ".js", ".json"] })],
+    },
+    rules: {
+      "import-x/no-restricted-paths": ["error", { zones }],
+      "import-x/no-cycle": ["error", { ignoreExternal: true }],
+    },
+  },
+  without(["src/{core,protocol}/**"], ["vscode", "node:"]),
+  without(["src/app/**"], ["kafkajs", serverSdk]),
+  without(["src/sidecar/**"], ["vscode", serverSdk]),
+  without(["src/cli/**"], ["vscode"]),
   {
     files: ["test/**"],
     languageOptions: { globals: globals.mocha },

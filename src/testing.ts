@@ -1,12 +1,12 @@
 import type { Catalog, Channel } from "./core/definitions";
 import type { Disposable } from "./core/events";
 import { logTo } from "./core/log";
-import type { Decisions, Lifecycle, State } from "./editor/api";
-import { Control } from "./editor/control";
-import { createFakeSource, type FakeFlags } from "./editor/flags/fake-source";
-import { Settings } from "./editor/settings/settings";
-import { type MemorySettings, memorySettings } from "./editor/settings/settings-store";
-import { MemoryRecords } from "./editor/storage/records";
+import type { Decisions, Lifecycle, State } from "./control/api";
+import { Control } from "./control/control";
+import { createFakeSource, type FakeFlags } from "./sources/fake";
+import { Settings } from "./control/settings/settings";
+import { type MemorySettings, memorySettings } from "./control/settings/settings-store";
+import { MemoryRecords } from "./platform/records";
 
 export interface TestOptions {
   /** What the flag service answers at first. */

@@ -5,10 +5,10 @@ import { vetFlags } from "../core/flags";
 import { type Notice, noticeText } from "../core/notices";
 import { noticesIn, verdictIn } from "../core/verdict";
 import { toFault } from "../platform/fault";
-import { fetchEvaluations, pollTiming } from "../platform/flag-poller";
-import { dialByEnvironment } from "../platform/proxy";
+import { fetchEvaluations, pollTiming } from "../sources/follower";
+import { sendByEnvironment } from "../platform/node/proxy";
 import { withDeadline } from "../platform/timing";
-import { type Evaluation, evaluationUrl, valuesOf } from "../protocol/launchdarkly";
+import { type Evaluation, evaluationUrl, valuesOf } from "../sources/launchdarkly/protocol";
 import { Refusal } from "./arguments";
 import type { Evaluate } from "./serve/evaluator";
 import { formatTable } from "./table";
@@ -30,7 +30,11 @@ export async function explain(
   evaluate: Evaluate,
   catalog: Catalog,
 ): Promise<Explanation> {
-  const context = deviceContext({ ...device, extensionVersion: version, sidecarVersion: version });
+  const context = deviceContext({
+    ...device,
+    extensionVersion: version,
+    attributes: { "sidecar.version": version },
+  });
   const evaluations = new Map(Object.entries((await evaluate(context)) ?? {}));
   const { values, problems } = vetFlags(catalog, valuesOf(evaluations));
   const notices = noticesIn(values.get(NOTICES));
@@ -63,11 +67,11 @@ function ruleOf(evaluation: Evaluation | undefined): string {
 }
 
 export function askService(clientSideId: string, baseUrl: string | undefined): Evaluate {
-  const dial = dialByEnvironment(process.env);
+  const send = sendByEnvironment(process.env);
   return async (context) => {
     const url = `${evaluationUrl(baseUrl, clientSideId, context)}?withReasons=true`;
     const evaluations = await withDeadline(pollTiming.timeoutMs, undefined, (signal) =>
-      fetchEvaluations(dial, { url, signal }),
+      fetchEvaluations(send, { url, signal }),
     ).catch((error: unknown) => {
       throw new Refusal(`The flag service could not be asked. ${toFault(error).message}`);
     });

@@ -7,7 +7,7 @@ import { version } from "../../package.json";
 import { catalog } from "../catalog";
 import { fnv1a, hashEmail } from "../core/hash";
 import { bareVersion, isComparableVersion } from "../core/versions";
-import { describeSystem } from "../platform/operating-system";
+import { describeSystem } from "../platform/node/operating-system";
 import { baseUrlSchema, clientSideIdSchema } from "../protocol/configuration";
 import { BAD_USAGE, integerUpTo, Refusal, runProgram, valid } from "./arguments";
 import { demo, type DemoOptions } from "./demo/demo";

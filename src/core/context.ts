@@ -1,64 +1,77 @@
-import { bareVersion } from "./versions";
+import { cleanVersion } from "./versions";
 
+/** What the platform cannot know is left out. */
 export interface OperatingSystem {
-  name: string;
-  version: string;
-  type: "Windows" | "MacOS" | "Linux" | "Other";
+  name?: string;
+  version?: string;
+  type?: "Windows" | "MacOS" | "Linux" | "Other";
+  arch?: string;
 }
 
+export type Attributes = Readonly<Record<string, string | number | boolean | readonly string[]>>;
+
 export interface Device {
-  /** New at each activation, and never stored. */
   key: string;
   /** 0-99, drawn once per install, so that a partial rollout stays put without a durable id. */
   bucket: number;
   os: OperatingSystem;
-  sidecarVersion?: string;
   extensionVersion?: string;
   vscodeVersion?: string;
+  app?: string;
+  remote?: string;
+  language?: string;
+  /** The author's own. */
+  attributes?: Attributes;
 }
 
-/** Who is authenticated. */
-export interface Account {
-  organizationId: string;
-  userId: string;
+/** Who is signed in. */
+export interface User {
+  key: string;
   email?: string;
+  organization?: string;
+  attributes?: Attributes;
 }
 
-export function accountKey(account: Account): string {
-  return `${account.organizationId}/${account.userId}`;
+/** Whom flags are evaluated for, as LaunchDarkly writes it. An absent attribute is `undefined`. */
+export type Context = Readonly<Record<string, unknown>>;
+
+/** Names the user's choices in the setting `accountFeatures`. */
+export function accountKey({ organization = "-", key }: User): string {
+  return `${organization}/${key}`;
 }
 
 function deviceAttributes(device: Device) {
-  const bare = (version?: string) => version && bareVersion(version);
+  const clean = (version?: string) => version && cleanVersion(version);
   return {
     key: device.key,
     anonymous: true,
-    "sidecar.version": bare(device.sidecarVersion),
-    "vscode.extension.version": bare(device.extensionVersion),
-    "vscode.version": bare(device.vscodeVersion),
+    "vscode.extension.version": clean(device.extensionVersion),
+    "vscode.version": clean(device.vscodeVersion),
+    "vscode.app": device.app,
+    "vscode.remote": device.remote,
+    "vscode.language": device.language,
     "os.name": device.os.name,
     "os.version": device.os.version,
     "os.type": device.os.type,
+    "os.arch": device.os.arch,
     "rollout.bucket": device.bucket,
+    ...device.attributes,
   };
 }
 
-export function deviceContext(device: Device) {
+export function deviceContext(device: Device): Context {
   return { kind: "device", ...deviceAttributes(device) };
 }
 
-/** Whom flags are evaluated for: the device, and the user too while there is one. */
-export function evaluationContext(device: Device, account?: Account) {
-  if (!account) return deviceContext(device);
+export function userContext(device: Device, { attributes, ...user }: User): Context {
   return {
     kind: "multi",
     device: deviceAttributes(device),
-    user: {
-      key: account.userId,
-      "user.resource_id": account.userId,
-      "org.resource_id": account.organizationId,
-      email: account.email,
-      _meta: { privateAttributes: ["email"] },
-    },
+    user: { ...user, ...attributes, _meta: { privateAttributes: ["email"] } },
   };
+}
+
+/** The device attributes that are not the author's. A rules file is evaluated with `now` as well. */
+export function builtInAttributes(): string[] {
+  return [...Object.keys(deviceContext({ key: "", bucket: 0, os: {} })), "now"];
 }

@@ -1,4 +1,4 @@
-import { type Account, accountKey } from "./context";
+import { accountKey, type User } from "./context";
 import {
   BLOCKED_FEATURES,
   type Channel,
@@ -40,7 +40,7 @@ export interface Circumstances {
   channel: Channel;
   flags: Snapshot;
   choices: Choices;
-  account?: Account;
+  account?: User;
   overrides?: Switches;
 }
 
@@ -75,10 +75,10 @@ function isBlocked(key: string, { stage }: FeatureDefinition, at: Circumstances)
   );
 }
 
-function isAllowListed(feature: FeatureDefinition, account: Account): boolean {
+function isAllowListed(feature: FeatureDefinition, account: User): boolean {
   return Boolean(
-    feature.enabledUserHashes?.includes(fnv1a(account.userId)) ||
-    feature.enabledOrgIdHashes?.includes(fnv1a(account.organizationId)) ||
+    feature.enabledUserHashes?.includes(fnv1a(account.key)) ||
+    (account.organization && feature.enabledOrgIdHashes?.includes(fnv1a(account.organization))) ||
     (account.email && feature.enabledEmailHashes?.includes(hashEmail(account.email))),
   );
 }

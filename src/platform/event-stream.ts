@@ -1,6 +1,6 @@
 import { createParser } from "eventsource-parser";
 import { Fault, statusFault, toFault } from "./fault";
-import { type Dial, type HttpRequest, openRequest } from "./http";
+import type { HttpRequest, Send } from "./platform";
 import { backoff, pause, withDeadline } from "./timing";
 
 export interface StreamTiming {
@@ -18,12 +18,12 @@ export interface EventStream extends StreamTiming {
 }
 
 /** Follows server-sent events, reconnecting with backoff, until the request's signal aborts. */
-export async function followEvents(dial: Dial, stream: EventStream): Promise<void> {
+export async function followEvents(send: Send, stream: EventStream): Promise<void> {
   const { signal } = stream.request;
   for (let failures = 0; ; failures++) {
     const began = Date.now();
     const fault = await withDeadline(stream.silenceMs, signal, (attempt, extend) =>
-      readEvents(dial, stream, attempt, extend),
+      readEvents(send, stream, attempt, extend),
     ).catch(toFault);
     if (signal.aborted) return;
     stream.onFault(fault);
@@ -35,17 +35,15 @@ export async function followEvents(dial: Dial, stream: EventStream): Promise<voi
 }
 
 async function readEvents(
-  dial: Dial,
+  send: Send,
   stream: EventStream,
   signal: AbortSignal,
   onData: () => void,
 ): Promise<never> {
   const headers = { ...stream.request.headers, accept: "text/event-stream" };
-  const { response, body } = await openRequest(dial, { ...stream.request, headers, signal });
-  if (response.statusCode !== 200) {
-    throw statusFault(response.statusCode ?? 0, response.headers["retry-after"]);
-  }
-  if (!response.headers["content-type"]?.startsWith("text/event-stream")) {
+  const response = await send({ ...stream.request, headers, signal });
+  if (response.status !== 200) throw statusFault(response.status, response.header("retry-after"));
+  if (!response.header("content-type")?.startsWith("text/event-stream")) {
     throw new Fault("The reply is not an event stream.", "lasting");
   }
   const parser = createParser({
@@ -55,9 +53,10 @@ async function readEvents(
       if (type === "max-buffer-size-exceeded") throw new Fault("An event is too large.", "lasting");
     },
   });
-  for await (const text of body.setEncoding("utf8") as AsyncIterable<string>) {
+  const decoder = new TextDecoder();
+  await response.read((bytes) => {
     onData();
-    parser.feed(text);
-  }
+    parser.feed(decoder.decode(bytes, { stream: true }));
+  });
   throw new Fault("The stream ended.", "transient");
 }

@@ -3,6 +3,7 @@ import { channels } from "../core/definitions";
 import { featureLayers } from "../core/features";
 import { flagSources } from "../core/flags";
 import { serviceStates } from "../core/health";
+import { accountSchema } from "./account";
 import { jsonObject } from "./problems";
 
 const healthSchema = v.object({
@@ -17,9 +18,7 @@ export const flagReportSchema = v.object({
   /** The device context. */
   device: v.record(v.string(), v.unknown()),
   /** Whom else the flags are evaluated for. */
-  account: v.optional(
-    v.object({ organizationId: v.string(), userId: v.string(), email: v.optional(v.string()) }),
-  ),
+  account: v.optional(accountSchema),
 });
 export type FlagReport = v.InferOutput<typeof flagReportSchema>;
 

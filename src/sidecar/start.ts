@@ -4,10 +4,10 @@ import type { ConnectionGates } from "../catalog";
 import type { Catalog } from "../core/definitions";
 import { anyOf } from "../core/events";
 import type { Log } from "../core/log";
-import { pollTiming } from "../platform/flag-poller";
-import { describeSystem } from "../platform/operating-system";
-import { dialByEnvironment } from "../platform/proxy";
-import { lazySystemTrust } from "../platform/trust";
+import { pollTiming } from "../sources/follower";
+import { describeSystem } from "../platform/node/operating-system";
+import { sendByEnvironment } from "../platform/node/proxy";
+import { lazySystemTrust } from "../platform/node/trust";
 import { stamp } from "../stamp";
 import type { Configuration } from "./configuration";
 import { partsOf } from "./connections/checks/parts";
@@ -27,17 +27,17 @@ interface Parts {
 
 export async function startSidecar({ catalog, connectionGates, configuration, log }: Parts) {
   const systemTrust = lazySystemTrust();
-  const dial = dialByEnvironment(configuration.env, systemTrust);
+  const send = sendByEnvironment(configuration.env, systemTrust);
   const device = {
     key: configuration.deviceKey ?? randomUUID(),
     bucket: configuration.bucket ?? randomInt(100),
     os: await describeSystem(),
-    sidecarVersion: version,
+    attributes: { "sidecar.version": version },
     extensionVersion: configuration.extensionVersion,
     vscodeVersion: configuration.vscodeVersion,
   };
   const flags = new FlagService(
-    { catalog, device, dial, log, baseUrl: configuration.baseUrl },
+    { catalog, device, send, log, baseUrl: configuration.baseUrl },
     { ide: configuration.clientSideId, ccloud: configuration.ccloudClientSideId },
     { ...pollTiming, periodMs: configuration.pollMs ?? pollTiming.periodMs },
   );
@@ -45,7 +45,7 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
 
   const connections = new Connections({
     log,
-    partsOf: (spec) => partsOf(spec, { dial, systemTrust, ...configuration }),
+    partsOf: (spec) => partsOf(spec, { send, systemTrust, ...configuration }),
     pausedBecause(type) {
       const gate = connectionGates[type];
       if (gate && !features.isEnabled(gate)) return `The feature ${gate} is off.`;

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { cpSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
-import { ConnectionStore, savedConnectionSchema } from "../../src/editor/connections/store";
-import { lateResolutionSchema } from "../../src/editor/features/next-start";
-import { bucketSchema } from "../../src/editor/flags/device";
-import { disabledSchema } from "../../src/editor/kill-switch/kill-switch";
-import { FileRecords } from "../../src/editor/storage/file-records";
-import { markSchema } from "../../src/editor/storage/records";
+import { ConnectionStore, savedConnectionSchema } from "../../src/app/connections/store";
+import { lateResolutionSchema } from "../../src/control/features/next-start";
+import { bucketSchema } from "../../src/control/device";
+import { disabledSchema } from "../../src/control/kill-switch";
+import { FileRecords } from "../../src/platform/node/file-records";
+import { markSchema } from "../../src/platform/records";
 import { defer, scratchFolder } from "../support/cleanup";
 import { flagService } from "../support/flag-service";
 import { standInEditor } from "../support/stand-in-editor";

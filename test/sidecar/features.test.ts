@@ -3,7 +3,7 @@ import { catalog } from "../../src/catalog";
 import { channels } from "../../src/core/definitions";
 import { fnv1a } from "../../src/core/hash";
 import { readConfiguration } from "../../src/sidecar/configuration";
-import { createFakeSource } from "../../src/editor/flags/fake-source";
+import { createFakeSource } from "../../src/sources/fake";
 import { loadBundled } from "../support/bundled";
 import { defer } from "../support/cleanup";
 import { controlOver } from "../support/control";

@@ -1,8 +1,8 @@
 import { catalog } from "../../src/catalog";
-import { Control } from "../../src/editor/control";
-import { Settings } from "../../src/editor/settings/settings";
-import { memorySettings } from "../../src/editor/settings/settings-store";
-import { MemoryRecords } from "../../src/editor/storage/records";
+import { Control } from "../../src/control/control";
+import { Settings } from "../../src/control/settings/settings";
+import { memorySettings } from "../../src/control/settings/settings-store";
+import { MemoryRecords } from "../../src/platform/records";
 import { defer } from "./cleanup";
 import { recordingLog } from "./log";
 

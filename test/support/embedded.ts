@@ -1,4 +1,3 @@
-import { dialByDefault } from "../../src/platform/http";
 import { loadBundled } from "./bundled";
 import { defer } from "./cleanup";
 import { controlOver } from "./control";
@@ -6,13 +5,14 @@ import { recordingLog } from "./log";
 
 /** Release control over the real embedded client. */
 export async function embeddedClient(baseUrl, timing = {}, options = {}) {
-  const { LaunchDarklyClient } = await loadBundled("src/editor/flags/launchdarkly-client.ts");
+  const { LaunchDarklyClient, dialByDefault, sendBy } =
+    await loadBundled("test/support/shipped.ts");
   const log = recordingLog();
   const client = new LaunchDarklyClient({
     clientSideId: "ide",
     baseUrl,
     context: Promise.resolve({ kind: "device", key: "key~?>é", anonymous: true }),
-    dial: dialByDefault,
+    send: sendBy(dialByDefault),
     log,
     timing: {
       periodMs: 60_000,

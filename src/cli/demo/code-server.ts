@@ -3,8 +3,8 @@ import { mkdir, mkdtemp, rename, rm, writeFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { dialByDefault, sendRequest } from "../../platform/http";
-import { listenOnLoopback } from "../../platform/loopback";
+import { dialByDefault, sendBy } from "../../platform/node/send";
+import { listenOnLoopback } from "../../platform/node/loopback";
 import { withDeadline } from "../../platform/timing";
 import { Refusal } from "../arguments";
 import { type ProcessTree, run } from "./processes";
@@ -80,7 +80,7 @@ export async function freePort(wanted = 0): Promise<number> {
 }
 
 export async function untilAnswering(url: string, server: ProcessTree): Promise<void> {
-  const ask = (signal: AbortSignal) => sendRequest(dialByDefault, { url, signal }, 2 ** 20);
+  const ask = (signal: AbortSignal) => sendBy(dialByDefault)({ url, signal });
   const giveUpAt = Date.now() + START_MS;
   while (!(await withDeadline(START_MS, undefined, ask).catch(() => undefined))) {
     const ended = await Promise.race([server.exited.then(() => true), sleep(100, false)]);

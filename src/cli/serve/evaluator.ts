@@ -1,7 +1,7 @@
 import { basicLogger, init, type LDContext } from "@launchdarkly/node-server-sdk";
 import { TestData } from "@launchdarkly/node-server-sdk/integrations";
 import * as v from "valibot";
-import type { Evaluation } from "../../protocol/launchdarkly";
+import type { Evaluation } from "../../sources/launchdarkly/protocol";
 import { constantFlag, type Rules } from "./rules";
 
 const stateSchema = v.object({ $flagsState: v.record(v.string(), v.looseObject({})) });

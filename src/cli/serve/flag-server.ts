@@ -2,8 +2,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import { isRecord, parseJson } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { createQueue } from "../../core/queues";
-import { readBody } from "../../platform/http";
-import { listenOnLoopback, sendJson, serveEvents } from "../../platform/loopback";
+import { listenOnLoopback, readBody, sendJson, serveEvents } from "../../platform/node/loopback";
 import { createEvaluator } from "./evaluator";
 import type { Rules } from "./rules";
 
@@ -16,7 +15,8 @@ interface Options {
 
 /** LaunchDarkly's client-side protocol on loopback. Every client-side ID gets the same rules. */
 export async function startFlagServer(initial: Rules, options: Options) {
-  let version = 1;
+  // Clients ignore a version below one that they have just seen, so a restart must not count from 1.
+  let version = Date.now();
   let evaluate = await createEvaluator(initial, version);
   const streams = new Set<() => Promise<void>>();
   const inTurn = createQueue();
@@ -57,7 +57,7 @@ export async function startFlagServer(initial: Rules, options: Options) {
     /** Replaces the rules, and pushes the result to every open stream. */
     publish: (rules: Rules) =>
       inTurn(async () => {
-        evaluate = await createEvaluator(rules, ++version);
+        evaluate = await createEvaluator(rules, (version = Math.max(version + 1, Date.now())));
         await Promise.all(Array.from(streams, (push) => push()));
       }),
   };

@@ -9,7 +9,8 @@ import type { Clause, Flag, Rules } from "./rules";
 const anyDevice = deviceContext({
   key: "",
   bucket: 0,
-  os: { name: "", version: "", type: "Other" },
+  os: {},
+  attributes: { "sidecar.version": "" },
 });
 
 /** Finds what LaunchDarkly's engine would accept, and then quietly get wrong. */

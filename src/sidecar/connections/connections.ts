@@ -1,7 +1,7 @@
-import type { Account } from "../../core/context";
 import { Emitter } from "../../core/events";
 import { sameJson } from "../../core/json";
 import type { Log } from "../../core/log";
+import type { Account } from "../../protocol/account";
 import type { ConnectionSpec, ConnectionType } from "../../protocol/connection-spec";
 import { causeOf } from "../../protocol/connection-status";
 import type { Parts } from "./checks/part";

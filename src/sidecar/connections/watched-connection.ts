@@ -1,4 +1,4 @@
-import type { Account } from "../../core/context";
+import type { Account } from "../../protocol/account";
 import type { ConnectionSpec } from "../../protocol/connection-spec";
 import {
   type ConnectionStatus,

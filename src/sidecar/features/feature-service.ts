@@ -2,6 +2,7 @@ import type { Catalog, Channel } from "../../core/definitions";
 import { Emitter } from "../../core/events";
 import { type Choices, resolveFeature } from "../../core/features";
 import { sameJson } from "../../core/json";
+import { userOf } from "../../protocol/account";
 import { choicesSchema, type FeatureList } from "../../protocol/flag-report";
 import { parseInput } from "../../protocol/problems";
 import type { FlagService } from "../flags/flag-service";
@@ -49,7 +50,7 @@ export class FeatureService {
       extensionEnabled: true,
       channel: this.channel,
       flags: this.flags.snapshot,
-      account: this.flags.account,
+      account: this.flags.account && userOf(this.flags.account),
       choices: this.#choices,
     };
     const resolved = Object.entries(this.catalog.features).map(([key, feature]) => ({

@@ -1,9 +1,10 @@
-import { type Account, deviceContext } from "../../core/context";
+import { deviceContext } from "../../core/context";
 import { Emitter } from "../../core/events";
 import { type FlagValues, layerFlags, type Snapshot, vetFlags } from "../../core/flags";
 import type { ServiceHealth } from "../../core/health";
 import { sameEntries } from "../../core/json";
-import { FIRST_ANSWER_MS, type PollTiming } from "../../platform/flag-poller";
+import { FIRST_ANSWER_MS, type PollTiming } from "../../sources/follower";
+import type { Account } from "../../protocol/account";
 import { fallbackSchema, type FlagReport } from "../../protocol/flag-report";
 import { parseInput } from "../../protocol/problems";
 import { ApiError, orBadRequest } from "../http/api-error";

@@ -1,16 +1,17 @@
-import { type Account, type Device, evaluationContext } from "../../core/context";
+import { type Device, deviceContext, userContext } from "../../core/context";
+import { type Account, userOf } from "../../protocol/account";
 import type { Catalog } from "../../core/definitions";
 import { expectations, type FlagValues, vetFlags } from "../../core/flags";
 import { type Log, warnOnce } from "../../core/log";
-import { fetchEvaluations, FlagPoller, type PollTiming } from "../../platform/flag-poller";
-import type { Dial } from "../../platform/http";
-import { evaluationUrl, valuesOf } from "../../protocol/launchdarkly";
+import { fetchEvaluations, FlagPoller, type PollTiming } from "../../sources/follower";
+import type { Send } from "../../platform/platform";
+import { evaluationUrl, valuesOf } from "../../sources/launchdarkly/protocol";
 
 export interface Evaluating {
   catalog: Catalog;
   device: Device;
   baseUrl?: string;
-  dial: Dial;
+  send: Send;
   log: Log;
 }
 
@@ -57,10 +58,16 @@ export class Project {
   }
 
   async #poll(signal: AbortSignal): Promise<void> {
-    const { catalog, device, baseUrl, clientSideId, dial } = this.options;
+    const { catalog, device, baseUrl, clientSideId, send } = this.options;
     const account = this.#account;
-    const url = evaluationUrl(baseUrl, clientSideId, evaluationContext(device, account));
-    const evaluations = await fetchEvaluations(dial, { url, signal });
+    const url = evaluationUrl(
+      baseUrl,
+      clientSideId,
+      account
+        ? userContext(device, { ...userOf(account), organization: undefined })
+        : deviceContext(device),
+    );
+    const evaluations = await fetchEvaluations(send, { url, signal });
     if (account !== this.#account) return;
     const { values, problems } = vetFlags(catalog, valuesOf(evaluations), this.values);
     this.#warn(problems);

@@ -1,6 +1,6 @@
 import type { ServerResponse } from "node:http";
 import type { Event } from "../../core/events";
-import { serveEvents } from "../../platform/loopback";
+import { serveEvents } from "../../platform/node/loopback";
 
 interface Topic {
   onDidChange: Event;

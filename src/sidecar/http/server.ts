@@ -2,8 +2,7 @@ import { timingSafeEqual } from "node:crypto";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { nestsDeeperThan, parseJson } from "../../core/json";
 import { type Log, messageOf } from "../../core/log";
-import { readBody } from "../../platform/http";
-import { listenOnLoopback, sendJson } from "../../platform/loopback";
+import { listenOnLoopback, readBody, sendJson } from "../../platform/node/loopback";
 import { MAX_BODY_BYTES, type Operation, type Route, routes } from "../../protocol/routes";
 import { ApiError } from "./api-error";
 import { createRouter, type Match } from "./router";
@@ -63,11 +62,8 @@ export function listen(token: string, log: Log, handlers: Handlers) {
 
 async function readJson(request: IncomingMessage): Promise<unknown> {
   const text = await readBody(request, MAX_BODY_BYTES);
-  if (text === undefined) {
-    // Discard the rest, or a client that is still writing would see a reset and not the answer.
-    request.resume();
-    throw new ApiError("too_large", "The body is larger than 1 MiB.");
-  }
+  if (text === undefined) throw new ApiError("too_large", "The body is larger than 1 MiB.");
+
   const json = parseJson(text);
   if (json === undefined) throw new ApiError("invalid_input", "The body is not valid JSON.");
   if (nestsDeeperThan(json, MAX_BODY_DEPTH)) {

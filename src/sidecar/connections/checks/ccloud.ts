@@ -1,7 +1,8 @@
 import * as v from "valibot";
 import { parseJson } from "../../../core/json";
 import { Fault } from "../../../platform/fault";
-import type { Dial, HttpReply } from "../../../platform/http";
+import type { HttpReply } from "../../../platform/http";
+import type { Send } from "../../../platform/platform";
 import type { ConnectionSpec } from "../../../protocol/connection-spec";
 import { loginOf } from "../../../protocol/credentials";
 import type { Secret } from "../../../protocol/secret";
@@ -29,7 +30,7 @@ const tokenClaims = v.fallback(
 type Get = (path: string) => Promise<HttpReply>;
 
 export function ccloudPart(
-  dial: Dial,
+  send: Send,
   baseUrl: string,
   { credentials, organization_id: wanted }: NonNullable<ConnectionSpec["ccloud_config"]>,
 ): Omit<Part, "periodMs"> {
@@ -43,7 +44,7 @@ export function ccloudPart(
           ? basic(loginOf(credentials))
           : `Bearer ${credentials.access_token.reveal().trim()}`;
       const get: Get = (path) =>
-        ask(dial, { url: baseUrl + path, headers: { authorization }, signal });
+        ask(send, { url: baseUrl + path, headers: { authorization }, signal });
 
       const claims = "access_token" in credentials ? claimsOf(credentials.access_token) : {};
       const expiry = claims.exp === undefined ? undefined : new Date(claims.exp * 1000);

@@ -1,32 +1,25 @@
 import { Fault, toFault } from "../../../platform/fault";
-import type { Dial } from "../../../platform/http";
+import type { Send } from "../../../platform/platform";
 import { withDeadline } from "../../../platform/timing";
-import type { SystemTrust } from "../../../platform/trust";
+import type { SystemTrust } from "../../../platform/node/trust";
 import { formatBroker } from "../../../protocol/addresses";
-import type { Listed } from "../../../protocol/connection-status";
 import type { Secret } from "../../../protocol/secret";
 import type { KafkaTarget } from "../targets";
 import { kafkaReader } from "./kafka";
 import { OAuthTokens } from "./oauth";
-import { ATTEMPTS_BUDGET_MS, type Part } from "./part";
+import { ATTEMPTS_BUDGET_MS, type ClusterReader, type Part } from "./part";
 import { restProxyReader } from "./rest-proxy";
 import { tlsOptions } from "./tls-options";
 
-/** One way in to a cluster. Each call connects, asks and disconnects. */
-export interface ClusterReader {
-  clusterId(signal: AbortSignal): Promise<string>;
-  topics(signal: AbortSignal): Promise<Listed[]>;
-}
-
 export function clusterPart(
-  { dial, systemTrust }: { dial: Dial; systemTrust: SystemTrust },
+  { send, systemTrust }: { send: Send; systemTrust: SystemTrust },
   kafka: KafkaTarget | undefined,
   restProxy: string | undefined,
 ): Omit<Part, "periodMs"> {
   const credentials = kafka?.credentials;
   const tokens =
     credentials && "tokens_url" in credentials
-      ? new OAuthTokens(dial, credentials, kafka.tls)
+      ? new OAuthTokens(send, credentials, kafka.tls)
       : undefined;
 
   async function read<T>(signal: AbortSignal, question: Question<T>): Promise<T> {
@@ -38,7 +31,7 @@ export function clusterPart(
           kafkaReader(broker, { credentials, token, tls }),
         ]),
       );
-      if (restProxy) readers.set("REST proxy", restProxyReader(dial, restProxy));
+      if (restProxy) readers.set("REST proxy", restProxyReader(send, restProxy));
       return firstAnswer(readers, signal, question);
     };
     return tokens ? tokens.use(signal, ask) : ask();

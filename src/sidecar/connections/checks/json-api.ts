@@ -1,20 +1,15 @@
 import * as v from "valibot";
 import { parseJson } from "../../../core/json";
 import { Fault } from "../../../platform/fault";
-import {
-  type Dial,
-  type HttpReply,
-  type HttpRequest,
-  sendRequest,
-  textIfOk,
-} from "../../../platform/http";
+import { type HttpReply, sendRequest, textIfOk } from "../../../platform/http";
+import type { HttpRequest, Send } from "../../../platform/platform";
 import type { Secret } from "../../../protocol/secret";
 
 const MAX_REPLY_BYTES = 32 * 1024 * 1024;
 
-export function ask(dial: Dial, request: HttpRequest): Promise<HttpReply> {
+export function ask(send: Send, request: HttpRequest): Promise<HttpReply> {
   const headers = { accept: "application/json, */*", ...request.headers };
-  return sendRequest(dial, { ...request, headers }, MAX_REPLY_BYTES);
+  return sendRequest(send, { ...request, headers }, MAX_REPLY_BYTES);
 }
 
 /** @param expected completes "The reply is not that of …" */

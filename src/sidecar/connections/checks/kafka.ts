@@ -3,11 +3,10 @@ import type { Admin } from "kafkajs";
 import type { Broker } from "../../../protocol/addresses";
 import type { KafkaCredentials } from "../../../protocol/credentials";
 import type { Secret } from "../../../protocol/secret";
-import type { ClusterReader } from "./cluster";
 import { diagnose } from "./kafka-diagnosis";
 import { saslOptions } from "./kafka-sasl";
 import { BOOTSTRAP_ALIAS, openWire } from "./kafka-wire";
-import { ATTEMPTS_BUDGET_MS } from "./part";
+import { ATTEMPTS_BUDGET_MS, type ClusterReader } from "./part";
 
 interface Access {
   credentials?: KafkaCredentials;

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { Fault, toFault } from "../../../platform/fault";
-import type { Dial } from "../../../platform/http";
+import type { Send } from "../../../platform/platform";
 import type { OAuthCredentials } from "../../../protocol/credentials";
 import { Secret } from "../../../protocol/secret";
 import type { TlsSettings } from "../../../protocol/tls";
@@ -18,7 +18,7 @@ export class OAuthTokens {
   #kept?: { token: Secret; until: number };
 
   constructor(
-    private readonly dial: Dial,
+    private readonly send: Send,
     readonly credentials: OAuthCredentials,
     private readonly tls?: TlsSettings,
   ) {}
@@ -53,7 +53,7 @@ export class OAuthTokens {
 
     const tls = await issuerTlsOptions(this.tls);
     const body = form.toString();
-    const reply = await ask(this.dial, { url, method: "POST", headers, body, tls, signal });
+    const reply = await ask(this.send, { url, method: "POST", headers, body, tls, signal });
     // RFC 6749 lets an issuer refuse a client with 400.
     if (reply.status === 400) {
       throw new Fault("The credentials or the scope were refused (HTTP 400).", "refused");

@@ -25,5 +25,11 @@ export interface Part {
 
 export type Parts = Partial<Record<PartName, Part>>;
 
+/** One way in to a cluster. Each call connects, asks and disconnects. */
+export interface ClusterReader {
+  clusterId(signal: AbortSignal): Promise<string>;
+  topics(signal: AbortSignal): Promise<Listed[]>;
+}
+
 /** A token ran out, or could not be had. */
 export class TokenFault extends Fault {}

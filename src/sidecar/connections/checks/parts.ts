@@ -1,5 +1,5 @@
-import type { Dial } from "../../../platform/http";
-import type { SystemTrust } from "../../../platform/trust";
+import type { Send } from "../../../platform/platform";
+import type { SystemTrust } from "../../../platform/node/trust";
 import type { ConnectionSpec } from "../../../protocol/connection-spec";
 import { targetsOf } from "../targets";
 import { ccloudPart } from "./ccloud";
@@ -8,7 +8,7 @@ import type { Parts } from "./part";
 import { registryPart } from "./registry";
 
 interface Network {
-  dial: Dial;
+  send: Send;
   systemTrust: SystemTrust;
   ccloudUrl: string;
   checkMs: number;
@@ -16,15 +16,15 @@ interface Network {
 }
 
 export function partsOf(spec: ConnectionSpec, network: Network): Parts {
-  const { dial, checkMs: periodMs } = network;
+  const { send, checkMs: periodMs } = network;
   if (spec.type === "CCLOUD") {
-    const part = ccloudPart(dial, network.ccloudUrl, spec.ccloud_config ?? {});
+    const part = ccloudPart(send, network.ccloudUrl, spec.ccloud_config ?? {});
     return { ccloud: { ...part, periodMs: network.ccloudCheckMs } };
   }
   const { kafka, restProxy, registry } = targetsOf(spec);
   return {
     kafka_cluster:
       (kafka ?? restProxy) ? { ...clusterPart(network, kafka, restProxy), periodMs } : undefined,
-    schema_registry: registry && { ...registryPart(dial, registry), periodMs },
+    schema_registry: registry && { ...registryPart(send, registry), periodMs },
   };
 }

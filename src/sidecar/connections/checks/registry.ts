@@ -1,5 +1,6 @@
 import * as v from "valibot";
-import type { Dial, HttpReply } from "../../../platform/http";
+import type { HttpReply } from "../../../platform/http";
+import type { Send } from "../../../platform/platform";
 import { joinUrl } from "../../../protocol/addresses";
 import { loginOf } from "../../../protocol/credentials";
 import type { RegistryTarget } from "../targets";
@@ -12,16 +13,16 @@ const EXPECTED = "a Schema Registry";
 
 type Get = (path: string) => Promise<HttpReply>;
 
-export function registryPart(dial: Dial, target: RegistryTarget): Omit<Part, "periodMs"> {
+export function registryPart(send: Send, target: RegistryTarget): Omit<Part, "periodMs"> {
   const { uri, credentials } = target;
   const oauth = credentials && "tokens_url" in credentials ? credentials : undefined;
   const login = credentials && !("tokens_url" in credentials) ? loginOf(credentials) : undefined;
-  const tokens = oauth && new OAuthTokens(dial, oauth, target.tls);
+  const tokens = oauth && new OAuthTokens(send, oauth, target.tls);
 
   async function session<T>(signal: AbortSignal, task: (get: Get) => Promise<T>): Promise<T> {
     const tls = target.tls && (await tlsOptions(target.tls));
     const run = (headers: Record<string, string>) =>
-      task((path) => ask(dial, { url: joinUrl(uri, path), headers, tls, signal }));
+      task((path) => ask(send, { url: joinUrl(uri, path), headers, tls, signal }));
     if (!tokens) return run(login ? { authorization: basic(login) } : {});
     const { ccloud_logical_cluster_id: cluster, ccloud_identity_pool_id: pool } =
       tokens.credentials;

@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import type { Dial } from "../../../platform/http";
+import type { Send } from "../../../platform/platform";
 import { joinUrl } from "../../../protocol/addresses";
-import type { ClusterReader } from "./cluster";
+import type { ClusterReader } from "./part";
 import { ask, readReply } from "./json-api";
 
 const clusterList = v.object({ data: v.looseTuple([v.object({ cluster_id: v.string() })]) });
@@ -9,9 +9,9 @@ const topicList = v.object({
   data: v.array(v.object({ topic_name: v.string(), partitions_count: v.optional(v.number()) })),
 });
 
-export function restProxyReader(dial: Dial, uri: string): ClusterReader {
+export function restProxyReader(send: Send, uri: string): ClusterReader {
   async function get<T>(path: string, schema: v.GenericSchema<unknown, T>, signal: AbortSignal) {
-    const reply = await ask(dial, { url: joinUrl(uri, `/v3/clusters${path}`), signal });
+    const reply = await ask(send, { url: joinUrl(uri, `/v3/clusters${path}`), signal });
     return readReply(reply, schema, "a Kafka REST proxy");
   }
   const clusterId = async (signal: AbortSignal) =>

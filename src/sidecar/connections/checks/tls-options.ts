@@ -1,6 +1,6 @@
 import type { ConnectionOptions } from "node:tls";
 import { codeOf, Fault } from "../../../platform/fault";
-import { defaultRoots } from "../../../platform/trust";
+import { defaultRoots } from "../../../platform/node/trust";
 import { storeType, type TlsSettings } from "../../../protocol/tls";
 
 const MAX_STORE_BYTES = 4 * 1024 * 1024;

@@ -1,0 +1,73 @@
+import { randomUUID } from "node:crypto";
+import * as v from "valibot";
+import { parseJson } from "../../core/json";
+import type { ConnectionSpec } from "../../protocol/connection-spec";
+import { MASK, maskSecrets, type RevealedSecrets, revealSecrets } from "../../protocol/secret";
+import type { Records } from "../../platform/records";
+
+export const savedConnectionSchema = v.object({
+  /** With the mask in place of each secret. A type that is not known may be a newer version's. */
+  spec: v.looseObject({ name: v.string(), type: v.string() }),
+  /** New at each save. It names the entry in SecretStorage, so a spec never meets another's secrets. */
+  revision: v.string(),
+});
+export type SavedConnection = v.InferOutput<typeof savedConnectionSchema>;
+
+/** The part of `vscode.SecretStorage` that is used. */
+interface Vault {
+  get(key: string): PromiseLike<string | undefined>;
+  store(key: string, value: string): PromiseLike<void>;
+  delete(key: string): PromiseLike<void>;
+}
+
+const secretsSchema = v.fallback(v.record(v.string(), v.string()), {});
+
+/** Specs go to files, and secrets to SecretStorage alone. */
+export class ConnectionStore {
+  constructor(
+    readonly records: Records<SavedConnection>,
+    private readonly vault: Vault,
+  ) {}
+
+  /** Empty if they are gone. The vault is asked only if it has to be: that can raise a prompt. */
+  async secretsOf(saved: SavedConnection): Promise<RevealedSecrets> {
+    if (!hasSecrets(saved)) return {};
+    return v.parse(secretsSchema, parseJson((await this.vault.get(keyOf(saved))) ?? ""));
+  }
+
+  /** New secrets, then the record, then away with the old secrets: any failure leaves one whole. */
+  async save(id: string, spec: ConnectionSpec): Promise<void> {
+    const before = this.records.entries.get(id);
+    const saved = v.parse(savedConnectionSchema, {
+      spec: maskSecrets({ ...spec, id }),
+      revision: randomUUID(),
+    });
+    if (hasSecrets(saved))
+      await this.vault.store(keyOf(saved), JSON.stringify(revealSecrets(spec)));
+    try {
+      await this.records.put(id, saved);
+    } catch (error) {
+      await this.#forget(saved);
+      throw error;
+    }
+    await this.#forget(before);
+  }
+
+  async delete(id: string): Promise<void> {
+    const before = this.records.entries.get(id);
+    await this.records.delete(id);
+    await this.#forget(before);
+  }
+
+  async #forget(saved: SavedConnection | undefined): Promise<void> {
+    if (saved && hasSecrets(saved)) await this.vault.delete(keyOf(saved));
+  }
+}
+
+export function hasSecrets({ spec }: { spec: unknown }): boolean {
+  return JSON.stringify(spec).includes(JSON.stringify(MASK));
+}
+
+function keyOf({ revision }: SavedConnection): string {
+  return `connection.${revision}`;
+}

@@ -1,0 +1,115 @@
+import type { SignalboxCatalog } from "../../catalog";
+import { anyOf, type Disposable } from "../../core/events";
+import { messageOf } from "../../core/log";
+import { noticeText } from "../../core/notices";
+import { count } from "../../core/text";
+import type { PartName, PartState, PartStatus } from "../../protocol/connection-status";
+import type { Host } from "../../control/host";
+import { createRowView, type Icon, icons, type Row } from "../row-view";
+import type { Connections, KnownConnection } from "./connections";
+import { type Browser, browsers, describeListed, type Listings } from "./listings";
+import { describeParts, describeStatus, partsIn, partTitles, describeType } from "./wording";
+
+/** Worst first: a connection shows the icon of its worst part. */
+const stateIcons: [PartState, Icon][] = [
+  ["FAILED", icons.bad],
+  ["EXPIRED", ["key", "list.warningForeground"]],
+  ["ATTEMPTING", icons.busy],
+  ["NONE", icons.idle],
+  ["SUCCESS", icons.good],
+];
+
+/** Nobody scrolls past this, and the editor would carry every node. The rest are a search away. */
+const MAX_LISTED_ROWS = 1000;
+
+function iconFor(parts: PartStatus[]): Icon {
+  return (
+    stateIcons.find(([state]) => parts.some((part) => part.state === state))?.[1] ?? icons.idle
+  );
+}
+
+export function showConnectionsView(
+  viewId: string,
+  host: Host<SignalboxCatalog>,
+  connections: Connections,
+  listings: Listings,
+): Disposable {
+  const { decisions } = host.control;
+
+  function connectionRow(connection: KnownConnection): Row {
+    const { id, name, type, status, problem } = connection;
+    const parts = problem ? [] : partsIn(status);
+    const explanation = problem ?? (status ? undefined : "Waiting for the sidecar.");
+    return {
+      id,
+      label: name,
+      description: describeType(type),
+      tooltip: [name, explanation ?? describeParts(status)].flat().join("\n"),
+      icon: problem ? icons.warning : iconFor(parts.map(([, part]) => part)),
+      contextValue: ["connection", ...parts.map(([part]) => part)].join(" "),
+      children: () =>
+        explanation
+          ? [{ id: `${id}/why`, label: explanation }]
+          : parts.map(([part, state]) => partRow(connection, part, state)),
+    };
+  }
+
+  function partRow(connection: KnownConnection, part: PartName, status: PartStatus): Row {
+    const browser = browsers.find(
+      (each) => each.part === part && decisions.isEnabled(each.feature),
+    );
+    const isListable = browser && status.state === "SUCCESS";
+    return {
+      id: `${connection.id}/${part}${isListable ? "/listed" : ""}`,
+      label: partTitles[part],
+      description: describeStatus(status),
+      icon: iconFor([status]),
+      collapsed: true,
+      children: isListable ? () => listedRows(connection, browser) : undefined,
+    };
+  }
+
+  async function listedRows(connection: KnownConnection, browser: Browser): Promise<Row[]> {
+    const id = `${connection.id}/${browser.noun}`;
+    try {
+      const listing = await listings.get(connection, browser);
+      if (listing.length === 0) return [{ id, label: `No ${browser.noun}s` }];
+      const rows = listing.slice(0, MAX_LISTED_ROWS).map((entry): Row => ({
+        id: `${id}/${entry.name}`,
+        label: entry.name,
+        description: describeListed(entry),
+      }));
+      if (rows.length === listing.length) return rows;
+      const label = `Search all ${count(listing.length, browser.noun)}…`;
+      const command = {
+        title: label,
+        command: browser.command,
+        arguments: [{ id: connection.id }],
+      };
+      return [{ id, label, icon: ["search"], command }, ...rows];
+    } catch (error) {
+      return [{ id, label: messageOf(error), icon: icons.bad }];
+    }
+  }
+
+  /** Why Confluent Cloud is paused, in our words and then in the publisher's. */
+  function pauseRows(all: KnownConnection[]): Row[] {
+    if (decisions.flag("ide.ccloud.enable") || !all.some(({ type }) => type === "CCLOUD"))
+      return [];
+    return ["Confluent Cloud is paused by the publisher.", ...host.notices.all.map(noticeText)].map(
+      (label, index) => ({
+        id: `pause/${index}`,
+        label,
+        icon: index ? icons.info : ["debug-pause"],
+      }),
+    );
+  }
+
+  function roots(): Row[] {
+    const all = decisions.state === "enabled" ? connections.all() : [];
+    return [...pauseRows(all), ...all.map(connectionRow)];
+  }
+
+  const changes = anyOf(connections.onDidChange, decisions.onDidChange, listings.onDidChange);
+  return createRowView(viewId, roots, changes);
+}

@@ -1,0 +1,36 @@
+import * as vscode from "vscode";
+import type { Disposable } from "../core/events";
+import type { TelemetryGate } from "./control";
+import type { FlagSource } from "../sources/source";
+
+/** Events pass through VS Code's logger, which applies the user's setting and shows them to the user. */
+export function vscodeTelemetry(source: FlagSource): TelemetryGate & Disposable {
+  // Made on first use: it is slow to make, and most activations send nothing.
+  let logger: vscode.TelemetryLogger | undefined;
+  return {
+    get isOpen() {
+      return vscode.env.isTelemetryEnabled;
+    },
+    onDidChange: vscode.env.onDidChangeTelemetryEnabled,
+    send(kind, key) {
+      logger ??= createLogger(source);
+      // Trusted, or the logger would redact a name that has "key" or "token" in it.
+      logger.logUsage(kind, { flag: new vscode.TelemetryTrustedValue(key) });
+    },
+    dispose: () => logger?.dispose(),
+  };
+}
+
+function createLogger(source: FlagSource): vscode.TelemetryLogger {
+  return vscode.env.createTelemetryLogger(
+    {
+      sendEventData(name, data: { flag?: unknown } = {}) {
+        if (typeof data.flag !== "string") return;
+        source.record(name.endsWith("/exposure") ? "exposure" : "metric", data.flag);
+      },
+      sendErrorData: () => undefined,
+    },
+    // Both would carry durable machine ids.
+    { ignoreBuiltInCommonProperties: true, ignoreUnhandledErrors: true },
+  );
+}

@@ -1,0 +1,102 @@
+import http from "node:http";
+import type { RequestOptions } from "node:https";
+import type { Readable } from "node:stream";
+import { version } from "../../../package.json";
+import { Fault } from "../fault";
+import type { HttpRequest, HttpResponse, Send } from "../platform";
+
+/** Makes one exchange. It alone decides about proxies and trusted roots. */
+export type Dial = (
+  url: URL,
+  options: RequestOptions,
+  body?: string,
+) => Promise<http.IncomingMessage>;
+
+const MAX_REDIRECTS = 5;
+
+/** Node's own `request`, which an extension host patches with the user's proxy and certificates. */
+export const dialByDefault: Dial = async (url, options, body) => {
+  const client = url.protocol === "https:" ? (await import("node:https")).default : http;
+  return responseTo(client.request(url, options), body);
+};
+
+export function responseTo(
+  request: http.ClientRequest,
+  body?: string,
+): Promise<http.IncomingMessage> {
+  return new Promise((resolve, reject) =>
+    request.on("response", resolve).on("error", reject).end(body),
+  );
+}
+
+export function sendBy(dial: Dial): Send {
+  return async (request) => {
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const response = await exchange(dial, request);
+      const next = redirected(request, response);
+      if (!next) return toResponse(response);
+      response.destroy();
+      request = next;
+    }
+    throw new Fault(`More than ${MAX_REDIRECTS} redirects.`, "lasting");
+  };
+}
+
+function exchange(dial: Dial, request: HttpRequest): Promise<http.IncomingMessage> {
+  const { url, method = "GET", body, tls, signal } = request;
+  const headers = {
+    "accept-encoding": "gzip",
+    "user-agent": `signalbox/${version}`,
+    ...request.headers,
+  };
+  return dial(new URL(url), { ...tls, method, headers, signal }, body);
+}
+
+function redirected(request: HttpRequest, response: http.IncomingMessage): HttpRequest | undefined {
+  const { statusCode = 0, headers } = response;
+  if (![301, 302, 303, 307, 308].includes(statusCode) || !headers.location) return undefined;
+  const from = new URL(request.url);
+  const to = URL.canParse(headers.location, from.href)
+    ? new URL(headers.location, from)
+    : undefined;
+  if (to?.protocol !== "https:" && to?.protocol !== from.protocol) {
+    throw new Fault("Redirected to an invalid or less secure address.", "lasting");
+  }
+  if (to.origin !== from.origin && request.headers?.authorization) {
+    throw new Fault("Redirected to another server, which is not sent the credentials.", "lasting");
+  }
+  const next = { ...request, url: to.href };
+  return statusCode === 303 ? { ...next, method: "GET", body: undefined } : next;
+}
+
+function toResponse(response: http.IncomingMessage): HttpResponse {
+  const status = response.statusCode ?? 0;
+  const header = (name: string) => response.headers[name]?.toString();
+  return {
+    status,
+    header,
+    async read(onChunk) {
+      // A 304 repeats the headers of a body that it does not have.
+      const isPacked = status !== 304 && header("content-encoding")?.toLowerCase() === "gzip";
+      const unpacker = isPacked && (await import("node:zlib")).createGunzip();
+      if (unpacker) response.on("error", (error) => unpacker.destroy(error)).pipe(unpacker);
+      if (response.errored) throw response.errored;
+      return readChunks(unpacker || response, onChunk);
+    },
+  };
+}
+
+/** What `onChunk` throws rejects the result, and the rest of the stream is discarded. */
+export function readChunks(stream: Readable, onChunk: (bytes: Uint8Array) => void): Promise<void> {
+  return new Promise((resolve, reject: (error: Error) => void) => {
+    const take = (chunk: Buffer) => {
+      try {
+        onChunk(chunk);
+      } catch (error) {
+        stream.off("data", take);
+        reject(error as Error);
+      }
+    };
+    stream.on("data", take).on("end", resolve).on("error", reject);
+  });
+}

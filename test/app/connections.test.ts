@@ -1,0 +1,175 @@
+import assert from "node:assert/strict";
+import sinon from "sinon";
+import { answersFrom, problemWith, specFrom } from "../../src/app/connections/answers";
+import { LossWatch } from "../../src/app/connections/losses";
+import { toPropertiesFile } from "../../src/app/connections/properties-file";
+import { ConnectionStore } from "../../src/app/connections/store";
+import { MemoryRecords } from "../../src/platform/records";
+import { parseSpec } from "../../src/protocol/connection-spec";
+import { maskSecrets, revealSecrets } from "../../src/protocol/secret";
+
+const login = (password) => ({
+  name: "Staging",
+  type: "DIRECT",
+  kafka_cluster: {
+    bootstrap_servers: "b:9092",
+    ssl: false,
+    credentials: { username: "app", password },
+  },
+});
+
+describe("The connection store", () => {
+  function open() {
+    const kept = new Map();
+    const vault = {
+      get: async (key) => kept.get(key),
+      store: async (key, value) => kept.set(key, value),
+      delete: async (key) => kept.delete(key),
+    };
+    const store = new ConnectionStore(new MemoryRecords(), vault);
+    const password = async () =>
+      (await store.secretsOf(store.records.entries.get("id")))[
+        "kafka_cluster.credentials.password"
+      ];
+    return {
+      store,
+      kept,
+      vault,
+      password,
+      save: (secret) => store.save("id", parseSpec(login(secret)).value),
+    };
+  }
+
+  it("keeps a secret in the vault alone, and only for as long as it is needed", async () => {
+    const { store, kept, password, save } = open();
+    await save("first");
+    await save("second");
+    assert.deepEqual([await password(), kept.size], ["second", 1]);
+    assert.doesNotMatch(JSON.stringify([...store.records.entries]), /second/);
+    await store.delete("id");
+    assert.equal(kept.size, 0);
+  });
+
+  for (const [name, breakIt] of Object.entries({
+    record: ({ store }) => sinon.stub(store.records, "put"),
+    secret: ({ vault }) => sinon.stub(vault, "store"),
+  })) {
+    it(`leaves the old connection whole if the new ${name} cannot be saved`, async () => {
+      const opened = open();
+      await opened.save("first");
+      breakIt(opened).rejects(new Error("Full"));
+      await assert.rejects(opened.save("second"), /Full/);
+      assert.deepEqual([await opened.password(), opened.kept.size], ["first", 1]);
+    });
+  }
+});
+
+describe("The guided flow", () => {
+  const mutual = {
+    verify_hostname: false,
+    truststore: { path: "/ca.pem" },
+    keystore: { path: "/me.p12", password: "k" },
+  };
+  const scram = {
+    hash_algorithm: "SCRAM_SHA_256",
+    scram_username: "u",
+    scram_password: " spaces count ",
+  };
+  const oauth = {
+    tokens_url: "https://login.example.com/t",
+    client_id: "c",
+    client_secret: "s",
+    scope: "a b",
+  };
+
+  for (const spec of [
+    login("p"),
+    { name: "n", type: "LOCAL", local_config: { "kafka-rest-uri": "http://localhost:1" } },
+    { name: "n", type: "CCLOUD", ccloud_config: { credentials: { access_token: "t" } } },
+    {
+      ...{
+        name: "n",
+        type: "DIRECT",
+        kafka_cluster: { bootstrap_servers: "b:1", ssl: mutual, credentials: scram },
+      },
+      schema_registry: { uri: "https://r.example.com", ssl: true, credentials: oauth },
+    },
+  ]) {
+    it(`gives back the same ${spec.type} spec, secrets and all, if no answer is changed`, () => {
+      const { value } = parseSpec(spec);
+      const edited = parseSpec(
+        specFrom(answersFrom(maskSecrets(value)), revealSecrets(value)),
+      ).value;
+      assert.deepEqual(
+        [maskSecrets(edited), revealSecrets(edited)],
+        [maskSecrets(value), revealSecrets(value)],
+      );
+    });
+  }
+
+  it("validates one answer by the sidecar's rules", () => {
+    const key = "kafka_cluster.bootstrap_servers";
+    const problem = (text) => problemWith({ key }, { type: "DIRECT", [key]: text }, {});
+    assert.match(problem("broker"), /^This needs a port/);
+    assert.equal(problem("broker:9092, "), undefined);
+  });
+
+  it("lets a plaintext connection be given an address that says TLS", () => {
+    const key = "kafka_cluster.bootstrap_servers";
+    assert.equal(
+      problemWith({ key }, { ...answersFrom(login("p")), [key]: "SASL_SSL://b:9093" }, {}),
+      undefined,
+    );
+  });
+});
+
+describe("Reporting a lost connection", () => {
+  function losses(states, stepMs = 15_000) {
+    const watch = new LossWatch();
+    return states.flatMap((step, at) => {
+      const [state, revision = "1"] = step.split(" ");
+      const connection = {
+        id: "id",
+        name: "Staging",
+        revision,
+        status: { kafka_cluster: { state } },
+      };
+      return watch
+        .observe([connection], at * stepMs)
+        .map(({ expired }) => `${at}${expired ? " expired" : ""}`);
+    });
+  }
+
+  it("says nothing of one that never worked", () => {
+    assert.deepEqual(losses(["ATTEMPTING", "FAILED", "FAILED"]), []);
+  });
+
+  it("reports a loss once, and refused credentials once", () => {
+    assert.deepEqual(losses(["ATTEMPTING", "SUCCESS", "FAILED", "FAILED", "EXPIRED", "EXPIRED"]), [
+      "2",
+      "4 expired",
+    ]);
+  });
+
+  it("does not nag about one that comes and goes", () => {
+    const flapping = ["ATTEMPTING", "SUCCESS", "FAILED", "SUCCESS", "FAILED"];
+    assert.deepEqual([losses(flapping), losses(flapping, 3_600_000)], [["2"], ["2", "4"]]);
+  });
+
+  it("does not take an edit that fails for a loss", () => {
+    assert.deepEqual(
+      losses(["ATTEMPTING", "SUCCESS", "SUCCESS 2", "SUCCESS 2", "ATTEMPTING 2", "FAILED 2"]),
+      [],
+    );
+  });
+});
+
+describe("Client properties", () => {
+  it("are escaped as Java reads them", () => {
+    const kafka = { "ssl.truststore.location": "C:\\zwölf\\ca.pem" };
+    assert.equal(
+      toPropertiesFile({ kafka }),
+      "ssl.truststore.location=C:\\\\zw\\u00f6lf\\\\ca.pem\n",
+    );
+  });
+});

@@ -1,0 +1,73 @@
+import assert from "node:assert/strict";
+import checkedIn from "../../docs/openapi.json";
+import lock from "../../package-lock.json";
+import manifest from "../../package.json";
+import { featureSetting } from "../../scripts/feature-setting";
+import { openApiDocument } from "../../scripts/openapi";
+import { catalog, connectionGates } from "../../src/catalog";
+import { readAll } from "../../src/control/settings/setting-values";
+import { memorySettings } from "../../src/control/settings/settings-store";
+
+const { properties } = manifest.contributes.configuration;
+const plain = (value) => JSON.parse(JSON.stringify(value));
+
+describe("Generated files (run `npm run generate` to mend them)", () => {
+  it("has the catalog's features in the manifest", () => {
+    assert.deepEqual(properties["signalbox.features"], featureSetting());
+  });
+
+  it("has the routes in the OpenAPI document", () => {
+    assert.deepEqual(checkedIn, plain(openApiDocument()));
+  });
+});
+
+describe("The manifest", () => {
+  it("declares every setting but the toggles, and none that a workspace could set", () => {
+    const read = Object.keys(readAll(memorySettings(), catalog, assert.fail)).map(
+      (key) => `signalbox.${key}`,
+    );
+    assert.deepEqual(
+      Object.keys(properties),
+      read.filter((key) => key !== "signalbox.experimentalFeatureFlags"),
+    );
+    for (const { scope } of Object.values(properties))
+      assert.match(scope, /^(application|machine)$/);
+  });
+
+  it("offers a package's Settings editor the features of its channel, with its defaults", () => {
+    assert.deepEqual(featureSetting("release").default, { statusBar: true, topicBrowser: false });
+    assert.deepEqual(featureSetting("dogfood").default, {
+      statusBar: true,
+      topicBrowser: true,
+      subjectBrowser: true,
+    });
+  });
+
+  it("names only features that exist in its when clauses", () => {
+    const named = JSON.stringify(manifest.contributes).match(/(?<=signalbox\.feature\.)\w+/g);
+    assert.deepEqual(
+      named.filter((key) => !(key in catalog.features)),
+      [],
+    );
+  });
+
+  it("has nothing for a user to install, and a lock file that names no registry", () => {
+    assert.equal(manifest.dependencies, undefined);
+    assert.deepEqual(
+      Object.values(lock.packages).filter(({ resolved }) => resolved),
+      [],
+    );
+  });
+});
+
+describe("The catalog", () => {
+  it("lists nobody", () => {
+    assert.doesNotMatch(JSON.stringify(catalog.features), /Hashes":\["/);
+  });
+
+  it("gates the sidecar only by live features, since the sidecar knows of no reload", () => {
+    for (const key of ["topicBrowser", "subjectBrowser", ...Object.values(connectionGates)]) {
+      assert.equal(catalog.features[key].live, true, key);
+    }
+  });
+});

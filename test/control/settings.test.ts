@@ -1,0 +1,110 @@
+import assert from "node:assert/strict";
+import sinon from "sinon";
+import { catalog } from "../../src/catalog";
+import { chooseFlagService } from "../../src/control/settings/flag-service";
+import { Settings } from "../../src/control/settings/settings";
+import { memorySettings } from "../../src/control/settings/settings-store";
+import { recordingLog } from "../support/log";
+
+function open(initial) {
+  const log = recordingLog();
+  const store = memorySettings(initial);
+  return { log, store, settings: new Settings(store, catalog, log) };
+}
+
+describe("Settings", () => {
+  for (const [features, named] of [
+    [{ topicBrowser: "true" }, /features\.topicBrowser .* "true" is not true or false/],
+    [{ topicBrowsr: true }, /features\.topicBrowsr .* not a feature/],
+    [["topicBrowser"], /features is ignored: .* not an object/],
+  ]) {
+    it(`gives the default for ${JSON.stringify(features)}, logs it once and rewrites nothing`, async () => {
+      const { settings, store, log } = open({ features });
+      await store.write("launchDarkly.baseUrl", "https://example.com");
+      assert.deepEqual(settings.choices.user, {});
+      assert.equal(log.problems.length, 1);
+      assert.match(log.problems[0], named);
+      assert.equal(store.read("features").user, features);
+    });
+  }
+
+  it("loses neither of two quick choices, nor a key that it does not know", async () => {
+    const { settings, store } = open({ features: { fromTheFuture: true } });
+    await Promise.all([settings.choose("statusBar", false), settings.choose("topicBrowser", true)]);
+    assert.deepEqual(store.read("features").user, {
+      fromTheFuture: true,
+      statusBar: false,
+      topicBrowser: true,
+    });
+  });
+
+  it("refuses to write over a value that is not an object", async () => {
+    const { settings, store } = open({ features: "topicBrowser" });
+    await assert.rejects(
+      settings.choose("statusBar", false),
+      /features is "topicBrowser", not an object/,
+    );
+    assert.equal(store.read("features").user, "topicBrowser");
+  });
+
+  it("resets the choices of the user and of every account, and nothing else", async () => {
+    const { settings, store } = open({
+      features: { statusBar: false, fromTheFuture: true },
+      accountFeatures: { "o/u": { topicBrowser: true } },
+      experimentalFeatureFlags: ["FlagHover"],
+    });
+    await settings.resetChoices();
+    const left = ["features", "accountFeatures", "experimentalFeatureFlags"].map(
+      (key) => store.read(key).user,
+    );
+    assert.deepEqual(left, [{ fromTheFuture: true }, undefined, ["FlagHover"]]);
+  });
+
+  it("fires only for a real change", async () => {
+    const { settings, store } = open({ features: { statusBar: false } });
+    const listener = sinon.spy();
+    settings.onDidChange(listener);
+    await store.write("features", { statusBar: false });
+    await store.write("features", { statusBar: true });
+    sinon.assert.calledOnce(listener);
+  });
+});
+
+describe("Choosing the flag service", () => {
+  const built = { clientSideId: "built", baseUrl: "https://built.example.com" };
+
+  it("prefers the environment to the settings, and the settings to the build", () => {
+    const { settings } = open({
+      "launchDarkly.clientSideId": "set",
+      "launchDarkly.ccloudClientSideId": " set ",
+    });
+    assert.deepEqual(chooseFlagService({ clientSideId: "forced" }, settings, built), {
+      wantedId: "forced",
+      problem: undefined,
+      clientSideId: "forced",
+      ccloudClientSideId: "set",
+      baseUrl: "https://built.example.com",
+    });
+  });
+
+  it("uses no service at all if the base URL is bad", () => {
+    const { settings } = open({ "launchDarkly.baseUrl": "relay.example.com" });
+    const { problem, ...service } = chooseFlagService({}, settings, built);
+    assert.match(problem, /launchDarkly\.baseUrl must start with http/);
+    assert.deepEqual(service, { wantedId: "built" });
+  });
+
+  it("keeps the kill switch's project if only the second ID is bad", () => {
+    const { settings } = open({ "launchDarkly.ccloudClientSideId": "a b" });
+    const { problem, clientSideId, ccloudClientSideId } = chooseFlagService({}, settings, built);
+    assert.match(problem, /^launchDarkly\.ccloudClientSideId must be/);
+    assert.deepEqual([clientSideId, ccloudClientSideId], ["built", undefined]);
+  });
+
+  it("refuses a secret SDK key, and does not repeat it", () => {
+    const clientSideId = "sdk-00000000-0000-4000-8000-000000000000";
+    const { problem } = chooseFlagService({ clientSideId }, open().settings, {});
+    assert.match(problem, /secret LaunchDarkly key/);
+    assert.ok(!problem.includes(clientSideId));
+  });
+});
