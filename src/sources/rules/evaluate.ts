@@ -1,0 +1,173 @@
+import type { Answer, Evaluation } from "../../core/answers";
+import type { Context } from "../../core/context";
+import { quote } from "../../core/text";
+import { attributeOf, pathOf } from "./attributes";
+import { bucketOf, WHOLE } from "./bucket";
+import type { RulesFile } from "./file";
+import type { Clause, Flag, Members, Outcome, Segment } from "./format";
+import { operatorNamed } from "./operators";
+import type { Spend } from "./pattern";
+
+/** For patterns and hashes, the only work that the size of the file does not bound. */
+const MAX_STEPS = 2_000_000;
+
+/** Why there is no result. Being truthy, it ends a search for a match as a match does. */
+type Problem = string;
+type Match = boolean | Problem;
+/** A position in `variations`, or `undefined` for the default. */
+type Choice = number | undefined | Problem;
+
+/** One evaluation of a file. Each flag and segment is decided once, however many refer to it. */
+interface Run {
+  file: RulesFile;
+  context: Context;
+  choices: Map<string, Choice>;
+  memberships: Map<string, Match>;
+  spend: Spend;
+}
+
+const cannotRead = (what: string): Problem =>
+  `The rules file has ${what} that this version cannot evaluate. Update the extension.`;
+
+/** What LaunchDarkly's engine would answer a client, but for the flags that have a `problem`. */
+export function evaluateRules(file: RulesFile, context: Context): Answer {
+  let steps = MAX_STEPS;
+  const spend: Spend = (spent) => (steps -= spent) >= 0;
+  const run: Run = { file, context, choices: new Map(), memberships: new Map(), spend };
+  const answer = new Map<string, Evaluation>();
+  for (const [key, flag] of file.flags) {
+    if (flag?.clientSide === false) continue;
+    const choice = choiceOf(run, key);
+    if (typeof choice === "string") answer.set(key, { problem: choice });
+    else {
+      const value = choice === undefined ? null : flag?.variations[choice];
+      answer.set(key, { value, version: file.sequence });
+    }
+  }
+  return answer;
+}
+
+function choiceOf(run: Run, key: string): Choice {
+  if (run.choices.has(key)) return run.choices.get(key);
+  const flag = run.file.flags.get(key);
+  let choice = flag ? choose(run, key, flag) : cannotRead("a flag");
+  if (typeof choice === "number" && flag?.variations[choice] === undefined) {
+    choice = cannotRead("a variation");
+  }
+  run.choices.set(key, choice);
+  return choice;
+}
+
+function choose(run: Run, key: string, flag: Flag): Choice {
+  if (!flag.on) return flag.offVariation;
+  for (const needed of flag.prerequisites ?? []) {
+    const other = run.file.flags.get(needed.key);
+    if (other === undefined || other?.on === false) return flag.offVariation;
+    const choice = choiceOf(run, needed.key);
+    if (choice !== needed.variation) return typeof choice === "string" ? choice : flag.offVariation;
+  }
+  const targeted = targetedVariation(run.context, flag);
+  if (targeted !== undefined) return targeted;
+  for (const rule of flag.rules ?? []) {
+    const match = matchesAll(run, rule.clauses);
+    if (match) return match === true ? variationOf(run, key, flag, rule) : match;
+  }
+  return variationOf(run, key, flag, flag.fallthrough);
+}
+
+function isAmong(context: Context, { contextKind, values }: Members): boolean {
+  const key = attributeOf(context, ["key"], contextKind);
+  return typeof key === "string" && values.includes(key);
+}
+
+function targetedVariation(context: Context, { targets = [], contextTargets = [] }: Flag) {
+  if (contextTargets.length === 0) {
+    return targets.find((target) => isAmong(context, target))?.variation;
+  }
+  // Among `contextTargets`, an entry for users only marks the turn of its variation in `targets`.
+  const users = new Map<number, boolean>();
+  for (const target of targets) {
+    if (!users.has(target.variation)) users.set(target.variation, isAmong(context, target));
+  }
+  return contextTargets.find((target) =>
+    (target.contextKind || "user") === "user"
+      ? users.get(target.variation)
+      : isAmong(context, target),
+  )?.variation;
+}
+
+function variationOf(run: Run, key: string, flag: Flag, { variation, rollout }: Outcome): Choice {
+  if (variation !== undefined) return variation;
+  const last = rollout?.variations.at(-1);
+  if (!rollout || !last) return cannotRead("a rule");
+  const prefix = rollout.seed ? String(rollout.seed) : `${key}.${flag.salt ?? ""}`;
+  const bucketBy = rollout.kind === "experiment" ? undefined : rollout.bucketBy;
+  const bucket = bucketIn(run, prefix, bucketBy, rollout.contextKind);
+  if (typeof bucket === "string") return bucket;
+  let reach = 0;
+  const share = rollout.variations.find(({ weight }) => bucket < (reach += weight / WHOLE));
+  return (share ?? last).variation;
+}
+
+function bucketIn(run: Run, prefix: string, bucketBy?: string, kind?: string): number | Problem {
+  const path = pathOf(bucketBy || "key", kind);
+  if (!path || !run.spend(prefix.length / 8 + 16)) return cannotRead("a rollout");
+  return bucketOf(prefix, attributeOf(run.context, path, kind));
+}
+
+function firstMatch<T>(items: readonly T[], test: (item: T) => Match): Match {
+  for (const item of items) {
+    const match = test(item);
+    if (match) return match;
+  }
+  return false;
+}
+
+function matchesAll(run: Run, clauses: Clause[]): Match {
+  for (const clause of clauses) {
+    const match = matchesClause(run, clause);
+    if (match !== true) return match;
+  }
+  return true;
+}
+
+function matchesClause(run: Run, { op, attribute, contextKind, values, negate }: Clause): Match {
+  let match: Match;
+  if (op === "segmentMatch") {
+    match = firstMatch(values, (key) => typeof key === "string" && isInSegment(run, key));
+  } else {
+    const operator = operatorNamed(op);
+    if (!operator) return cannotRead(`an operator, ${quote(op)},`);
+    const path = pathOf(attribute, contextKind);
+    if (!path) return cannotRead("an attribute");
+    const actual = attributeOf(run.context, path, contextKind);
+    // An absent attribute matches nothing, negated or not.
+    if (actual === undefined || actual === null) return false;
+    match = firstMatch<unknown>(Array.isArray(actual) ? actual : [actual], (one) =>
+      firstMatch(values, (wanted) => operator(one, wanted, run.spend) ?? cannotRead("a pattern")),
+    );
+  }
+  return negate && typeof match === "boolean" ? !match : match;
+}
+
+function isInSegment(run: Run, key: string): Match {
+  const segment = run.file.segments.get(key);
+  if (!segment) return segment === null && cannotRead("a segment");
+  const match = run.memberships.get(key) ?? matchesSegment(run, key, segment);
+  run.memberships.set(key, match);
+  return match;
+}
+
+function matchesSegment(run: Run, key: string, segment: Segment): Match {
+  const lists = (users: string[] = [], others: Members[] = []) =>
+    [{ values: users }, ...others].some((members) => isAmong(run.context, members));
+  if (lists(segment.included, segment.includedContexts)) return true;
+  if (lists(segment.excluded, segment.excludedContexts)) return false;
+  const prefix = `${key}.${segment.salt ?? ""}`;
+  return firstMatch(segment.rules ?? [], ({ clauses, weight, bucketBy, rolloutContextKind }) => {
+    const match = matchesAll(run, clauses);
+    if (match !== true || weight === undefined) return match;
+    const bucket = bucketIn(run, prefix, bucketBy, rolloutContextKind);
+    return typeof bucket === "string" ? bucket : bucket < weight / WHOLE;
+  });
+}

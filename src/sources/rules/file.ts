@@ -1,0 +1,53 @@
+import { isRecord, nestsDeeperThan, parseJson } from "../../core/json";
+import { Fault } from "../../platform/fault";
+import { type Definitions, FORMAT, readDefinitions } from "./format";
+import { findTangle } from "./references";
+import { checkSignature } from "./signature";
+
+const MAX_DEPTH = 100;
+const PUBLISH = 'Serve the file that "signalbox publish" writes.';
+
+export interface RulesFile extends Definitions {
+  /** Rises with each publication. */
+  sequence: number;
+}
+
+const unusable = (message: string) => new Fault(message, "lasting");
+
+/** With no public keys, a signature is not asked for. Rejects only with a `Fault`. */
+export async function readRulesFile(
+  text: string,
+  publicKeys: readonly string[],
+): Promise<RulesFile> {
+  const json = parseJson(text);
+  if (json === undefined) {
+    throw unusable(
+      text.trimStart().startsWith("<")
+        ? "A web page came in place of the rules file, perhaps a login page. Sign in to the network, or check the address."
+        : `The rules file is cut off, or is not JSON. ${PUBLISH}`,
+    );
+  }
+  const file = isRecord(json) ? json : {};
+  const { format, sequence, flags, segments } = file;
+  if (isCount(format) && format > FORMAT) {
+    throw unusable("The rules file is in a newer format. Update the extension.");
+  }
+  if (format !== FORMAT || !isCount(sequence) || !isRecord(flags) || !isRecord(segments)) {
+    throw unusable(`This is not a rules file. ${PUBLISH}`);
+  }
+  if (nestsDeeperThan(file, MAX_DEPTH)) {
+    throw unusable(`The rules file is nested too deep. ${PUBLISH}`);
+  }
+  if (publicKeys.length > 0) await checkSignature(file, publicKeys);
+
+  const definitions = readDefinitions(flags, segments);
+  const tangle = findTangle(definitions);
+  if (!tangle) return { sequence, ...definitions };
+  const what = tangle.kind === "flags" ? "prerequisites" : "segments";
+  const how = tangle.circle ? "in a circle" : "nested too deep";
+  throw unusable(`The rules file has ${what} ${how}. ${PUBLISH}`);
+}
+
+function isCount(value: unknown): value is number {
+  return typeof value === "number" && Number.isSafeInteger(value) && value >= 0;
+}

@@ -1,0 +1,55 @@
+import type { Clause, Definitions } from "./format";
+
+/** Evaluation recurses along a chain, so its length is bounded. */
+export const MAX_CHAIN = 100;
+
+export interface Tangle {
+  kind: "flags" | "segments";
+  /** From where the search began. */
+  chain: string[];
+  circle: boolean;
+}
+
+export function segmentsNamedIn(rules: readonly { clauses: Clause[] }[] = []): string[] {
+  return rules
+    .flatMap(({ clauses }) => clauses)
+    .flatMap(({ op, values }) => (op === "segmentMatch" ? values : []))
+    .filter((value) => typeof value === "string");
+}
+
+/** Prerequisites or segments that refer to each other in a circle, or in too long a chain. */
+export function findTangle({ flags, segments }: Definitions): Tangle | undefined {
+  return (
+    search("flags", flags, (flag) => flag.prerequisites?.map(({ key }) => key) ?? []) ??
+    search("segments", segments, (segment) => segmentsNamedIn(segment.rules))
+  );
+}
+
+function search<T>(
+  kind: Tangle["kind"],
+  entries: ReadonlyMap<string, T | null>,
+  referencesOf: (entry: T) => string[],
+): Tangle | undefined {
+  const heights = new Map<string, number>();
+
+  function visit(keys: Iterable<string>, above: string[]): Tangle | number {
+    let tallest = 0;
+    for (const key of keys) {
+      const entry = entries.get(key);
+      if (!entry) continue;
+      const known = heights.get(key);
+      const circle = known === undefined && above.includes(key);
+      if (circle || above.length + (known ?? 1) > MAX_CHAIN) {
+        return { kind, chain: [...above, key], circle };
+      }
+      const below = known ? known - 1 : visit(referencesOf(entry), [...above, key]);
+      if (typeof below !== "number") return below;
+      heights.set(key, below + 1);
+      tallest = Math.max(tallest, below + 1);
+    }
+    return tallest;
+  }
+
+  const found = visit(entries.keys(), []);
+  return typeof found === "number" ? undefined : found;
+}

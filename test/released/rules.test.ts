@@ -1,0 +1,40 @@
+// A file in format 1, signed by two keys. Installs that read it cannot be updated, so never remake it.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { evaluateRules } from "../../src/sources/rules/evaluate";
+import { readRulesFile } from "../../src/sources/rules/file";
+import { isPublicKey } from "../../src/sources/rules/public-key";
+import publicKeys from "./rules-1/public-keys.json";
+
+const text = readFileSync(join(__dirname, "rules-1", "rules.json"), "utf8");
+
+describe("A rules file in format 1", () => {
+  it("is accepted by an install that knows either of its keys", async () => {
+    for (const key of publicKeys) {
+      assert.ok(isPublicKey(key));
+      assert.equal((await readRulesFile(text, [key])).sequence, 1797796800000);
+    }
+  });
+
+  it("means what it meant", async () => {
+    const file = await readRulesFile(text, publicKeys);
+    const values = (key, version, now) => {
+      const device = { key, "vscode.extension.version": version, "vscode.app": "Cursor", now };
+      const answer = evaluateRules(file, { kind: "device", ...device });
+      return Object.fromEntries(Array.from(answer, ([flag, { value }]) => [flag, value]));
+    };
+    assert.deepEqual(values("first", "1.4.0", Date.UTC(2026, 0)), {
+      "ide.global.enable": false,
+      "ide.global.notices": [],
+      gated: 0.5,
+      half: "b",
+    });
+    assert.deepEqual(values("second", "1.4.1", Date.UTC(2028, 0)), {
+      "ide.global.enable": true,
+      "ide.global.notices": [{ type: "deprecation", message: 'Grüße: "1" ends. 😀' }],
+      gated: null,
+      half: "a",
+    });
+  });
+});
