@@ -105,6 +105,12 @@ export async function buildExtension(outdir, stamp = {}) {
 function buildTools(outdir) {
   return Promise.all([
     bundle({ entryPoints: ["src/library.ts", "src/testing.ts"], outdir }),
+    bundle({
+      entryPoints: { "library.web": "src/library.ts" },
+      outdir,
+      platform: "browser",
+      format: "cjs",
+    }),
     bundle({ entryPoints: { cli: "src/cli/main.ts" }, outdir, minify: true, lazily: true }),
   ]);
 }
@@ -120,8 +126,10 @@ export async function writeTypes(outdir) {
   const output = { noBanner: true, exportReferencedTypes: false };
   const entries = names.map((name) => ({ filePath: join(root, `src/${name}.ts`), output }));
   const types = generateDtsBundle(entries, { preferredConfigPath: join(root, "tsconfig.json") });
-  types[1] = `/// <reference lib="esnext.disposable" />\n${types[1]}`;
-  await Promise.all(names.map((name, at) => writeFile(join(outdir, `${name}.d.ts`), types[at])));
+  for (const [at, name] of names.entries()) {
+    const text = `/// <reference lib="esnext.disposable" />\n${types[at]}`;
+    await writeFile(join(outdir, `${name}.d.ts`), text);
+  }
 }
 
 async function main() {

@@ -11,7 +11,7 @@ const arrows = {
   sources: ["core", "platform"],
   control: ["core", "platform", "sources"],
   protocol: ["core"],
-  app: ["core", "platform", "control", "protocol", "catalog.ts"],
+  app: ["core", "platform", "control/index.ts", "protocol", "catalog.ts"],
   sidecar: ["core", "platform", "sources", "protocol", "catalog.ts", "stamp.ts"],
   cli: ["core", "platform", "sources", "protocol", "catalog.ts"],
 };
@@ -22,6 +22,12 @@ const zones = Object.entries(arrows).map(([folder, allowed]) => ({
   except: [folder, ...allowed],
   message: "Imports follow the arrows in docs/architecture.md.",
 }));
+
+zones.push({
+  target: ["src/sources", "src/control", "src/platform/*.ts"],
+  from: ["src/platform/node", "src/platform/web"],
+  message: "Take a Platform, so that this runs in Node and in a web worker alike.",
+});
 
 /** Forbids these files to import packages whose names start like this. */
 function without(files, packages) {
@@ -76,7 +82,12 @@ export default defineConfig(
       "import-x/no-cycle": ["error", { ignoreExternal: true }],
     },
   },
-  without(["src/{core,protocol}/**"], ["vscode", "node:"]),
+  without(["src/{core,protocol,sources}/**", "src/platform/*.ts"], ["vscode", "node:", serverSdk]),
+  without(["src/control/**", "src/platform/web/**"], ["node:", "kafkajs", serverSdk]),
+  {
+    files: ["src/{core,sources,control}/**", "src/platform/*.ts", "src/platform/web/**"],
+    rules: { "no-restricted-globals": ["error", "process", "Buffer", "setImmediate"] },
+  },
   without(["src/app/**"], ["kafkajs", serverSdk]),
   without(["src/sidecar/**"], ["vscode", serverSdk]),
   without(["src/cli/**"], ["vscode"]),

@@ -5,6 +5,9 @@ interface Stamp {
   clientSideId?: string;
   ccloudClientSideId?: string;
   baseUrl?: string;
+  rulesUrl?: string;
+  publicKey?: string[];
+  ofrepUrl?: string;
 }
 
 declare const BUILD_STAMP: Partial<Stamp> | undefined;

@@ -1,12 +1,12 @@
-import type { Catalog, Channel } from "./core/definitions";
-import type { Disposable } from "./core/events";
-import { logTo } from "./core/log";
 import type { Decisions, Lifecycle, State } from "./control/api";
 import { Control } from "./control/control";
-import { createFakeSource, type FakeFlags } from "./sources/fake";
+import { decisionsOf, lifecycleOf } from "./control/members";
 import { Settings } from "./control/settings/settings";
 import { type MemorySettings, memorySettings } from "./control/settings/settings-store";
-import { MemoryRecords } from "./platform/records";
+import type { Catalog, Channel } from "./core/definitions";
+import { type Disposable, Emitter } from "./core/events";
+import { logTo } from "./core/log";
+import { createFakeSource, type FakeFlags } from "./sources/fake";
 
 export interface TestOptions {
   /** What the flag service answers at first. */
@@ -18,7 +18,7 @@ export interface TestOptions {
 }
 
 export interface TestControl<C extends Catalog> extends Disposable {
-  control: Decisions<C> & Lifecycle;
+  control: Decisions<C> & Lifecycle<C>;
   flags: FakeFlags;
   settings: MemorySettings;
   /** Every line that was logged. */
@@ -37,21 +37,20 @@ export function createTestControl<C extends Catalog>(
   const control = new Control({
     catalog,
     channel: options.channel ?? "release",
-    source: flags,
-    memory: { records: new MemoryRecords(), id: "test" },
     settings: new Settings(settings, catalog, log),
-    telemetry: {
-      isOpen: true,
-      onDidChange: () => ({ dispose: () => undefined }),
-      send: (kind, key) => flags.record(kind, key),
-    },
+    consent: { isGiven: true, onDidChange: new Emitter().event },
     log,
-    underTest: true,
   });
+  control.start(flags, { key: "test", bucket: 0, os: {} });
   // An explicit verdict decides at once, so a test need not wait for `ready`.
   flags.set({ "ide.global.enable": true, ...options.flags });
+  const decisions = decisionsOf(control, catalog, {
+    log,
+    send: (kind, key) => flags.record?.(kind, key),
+    isUnderTest: true,
+  });
   return {
-    control: Object.assign(control.decisions, { whileEnabled: control.whileEnabled.bind(control) }),
+    control: Object.assign(decisions, lifecycleOf(control, catalog)),
     flags,
     settings,
     log: lines,

@@ -1,35 +1,50 @@
 import * as vscode from "vscode";
+import {
+  type Choosing,
+  type Extension,
+  type Notices,
+  type Reasons,
+  type Supply,
+  toast,
+} from "../control";
+import { isLive } from "../core/health";
 import type { Connections } from "./connections/connections";
 import { diagnosticsReport } from "./diagnostics/report";
 import { saveChoices } from "./features/lab-view";
-import type { Host } from "../control/host";
 import { showNotices } from "./notices/show-notices";
-import { toast } from "../control/notices/toast";
+import type { SignalboxControl } from "./signalbox-control";
 import type { Sidecar } from "./sidecar/sidecar";
 
-interface Parts {
-  host: Host;
+interface Needs {
+  control: SignalboxControl;
+  extension: Extension;
+  reasons: Reasons;
+  choosing: Pick<Choosing, "resetChoices">;
+  notices: Notices;
+  supply: Supply;
   sidecar: Sidecar;
   connections: Connections;
   output: vscode.OutputChannel;
 }
 
-export function registerCommands({ host, sidecar, connections, output }: Parts): void {
-  const { source, settings } = host.control.parts;
+export function registerCommands(needs: Needs): vscode.Disposable {
+  const { control, extension, choosing, notices, supply, sidecar, output } = needs;
 
   async function refreshFlags(): Promise<void> {
     const location = { viewId: "signalbox.flags" };
     await vscode.window.withProgress({ location }, () =>
-      Promise.allSettled([source.refresh(), sidecar.refreshFlags()]),
+      Promise.allSettled([supply.refresh(), sidecar.refreshFlags()]),
     );
-    const { state, last_error } = source.health;
-    if (host.control.state === "disabled") host.notices.showDisabled();
-    else if (state === "not_configured") toast("info", "No flag service is configured.");
-    else if (last_error) toast("warning", `The flags were not refreshed. ${last_error}`);
+    const { health } = control;
+    if (control.state === "disabled") notices.showDisabled();
+    else if (health.state === "not_configured") toast("info", "No flag service is configured.");
+    else if (health.state === "off") toast("info", "The setting signalbox.remoteFlags is off.");
+    else if (!isLive(health))
+      toast("warning", `The flags were not refreshed. ${health.message ?? ""}`);
   }
 
   async function copyDiagnostics(): Promise<void> {
-    const report = await diagnosticsReport(host, sidecar, connections);
+    const report = await diagnosticsReport(needs);
     await vscode.env.clipboard.writeText(JSON.stringify(report, undefined, 2));
     toast("info", "Copied the diagnostics. They hold no secret and no email address.");
   }
@@ -37,13 +52,13 @@ export function registerCommands({ host, sidecar, connections, output }: Parts):
   // A disabled extension's user needs these the most, so they always run.
   const always = {
     "signalbox.refreshFlags": refreshFlags,
-    "signalbox.showNotices": () => showNotices(host),
+    "signalbox.showNotices": () => showNotices(control, notices, extension.name),
     "signalbox.showLog": () => output.show(),
     "signalbox.copyDiagnostics": copyDiagnostics,
   };
-  for (const [id, run] of Object.entries(always)) {
-    host.scope.add(vscode.commands.registerCommand(id, run));
-  }
-  host.command("signalbox.restartSidecar", () => sidecar.supervisor.restart());
-  host.command("signalbox.resetFeatures", () => saveChoices(() => settings.resetChoices()));
+  control.command("signalbox.restartSidecar", () => sidecar.supervisor.restart());
+  control.command("signalbox.resetFeatures", () => saveChoices(() => choosing.resetChoices()));
+  return vscode.Disposable.from(
+    ...Object.entries(always).map(([id, run]) => vscode.commands.registerCommand(id, run)),
+  );
 }

@@ -1,20 +1,42 @@
-import * as v from "valibot";
+import type { Memory, Supply } from "../control";
 import type { Log } from "../core/log";
-import { channelSchema, periodSchema } from "../protocol/configuration";
+import { checkClientSideId, checkSeconds } from "../core/service";
+import { channelOf, readVariables, serviceIn } from "../protocol/sidecar-process";
+
+export const CCLOUD_ID_SETTING = "launchDarkly.ccloudClientSideId";
 
 /** Signalbox's own variables, which beat its settings. The library never reads them. */
-export function forcedByEnvironment(env: NodeJS.ProcessEnv, log: Log) {
-  function read<T>(name: string, schema: v.GenericSchema<string, T>): T | undefined {
-    const text = env[name]?.trim();
-    const result = text ? v.safeParse(schema, text) : undefined;
-    if (result?.issues) log.warn(`${name} ${result.issues[0].message}.`);
-    return result?.success ? result.output : undefined;
-  }
+export function readEnvironment(env: NodeJS.ProcessEnv, log: Log) {
+  const { variables, problems } = readVariables(env);
+  for (const problem of problems.values()) log.warn(problem);
+  const seconds = variables.SIGNALBOX_POLL_SECONDS;
   return {
-    clientSideId: env.SIGNALBOX_LD_CLIENT_ID,
-    ccloudClientSideId: env.SIGNALBOX_LD_CCLOUD_CLIENT_ID,
-    baseUrl: env.SIGNALBOX_LD_BASE_URL,
-    channel: read("SIGNALBOX_CHANNEL", channelSchema),
-    pollMs: read("SIGNALBOX_POLL_SECONDS", periodSchema),
+    forced: {
+      ...serviceIn(variables),
+      ccloudClientSideId: variables.SIGNALBOX_LD_CCLOUD_CLIENT_ID,
+      channel: channelOf(variables.SIGNALBOX_CHANNEL),
+    },
+    pollSeconds: seconds && !checkSeconds(seconds) ? Number(seconds) : undefined,
   };
+}
+
+/** Confluent Cloud's flags, which only the sidecar asks for. */
+export interface SecondProject {
+  clientSideId: string;
+  memory: Memory;
+}
+
+export function secondProject(
+  [forced, stamped]: (string | undefined)[],
+  { addresses, problem }: Pick<Supply, "addresses" | "problem">,
+  memoryOf: (service: string) => Memory,
+  log: Log,
+): SecondProject | undefined {
+  const clientSideId = forced ?? addresses[CCLOUD_ID_SETTING] ?? stamped;
+  // A base URL that is bad must not send this project's requests to LaunchDarkly instead.
+  if (!clientSideId || problem) return undefined;
+  const fault = checkClientSideId(clientSideId);
+  if (!fault) return { clientSideId, memory: memoryOf(`ccloud ${clientSideId}`) };
+  log.error(`${CCLOUD_ID_SETTING} ${fault}.`);
+  return undefined;
 }

@@ -2,14 +2,8 @@ import * as v from "valibot";
 import { type Device, deviceContext } from "../core/context";
 import { type Catalog, KILL_SWITCH, NOTICES } from "../core/definitions";
 import { vetFlags } from "../core/flags";
-import { type Notice, noticeText } from "../core/notices";
-import { noticesIn, verdictIn } from "../core/verdict";
-import { toFault } from "../platform/fault";
-import { fetchEvaluations, pollTiming } from "../sources/follower";
-import { sendByEnvironment } from "../platform/node/proxy";
-import { withDeadline } from "../platform/timing";
-import { type Evaluation, evaluationUrl, valuesOf } from "../sources/launchdarkly/protocol";
-import { Refusal } from "./arguments";
+import { type Notice, noticesIn, noticeText } from "../core/notices";
+import type { ServedFlag } from "../sources/launchdarkly/protocol";
 import type { Evaluate } from "./serve/evaluator";
 import { formatTable } from "./table";
 
@@ -36,10 +30,13 @@ export async function explain(
     attributes: { "sidecar.version": version },
   });
   const evaluations = new Map(Object.entries((await evaluate(context)) ?? {}));
-  const { values, problems } = vetFlags(catalog, valuesOf(evaluations));
+  const { values, problems } = vetFlags(
+    catalog,
+    new Map(Array.from(evaluations, ([key, { value }]) => [key, value])),
+  );
   const notices = noticesIn(values.get(NOTICES));
   const isDeprecated = notices.some(({ type }) => type === "deprecation");
-  const isDisabled = verdictIn(values)?.enabled === false;
+  const isDisabled = values.get(KILL_SWITCH) === false;
   return {
     version,
     outcome: isDisabled ? "disabled" : isDeprecated ? "deprecated" : "enabled",
@@ -58,25 +55,12 @@ const reasonSchema = v.object({
   ruleId: v.optional(v.string()),
 });
 
-function ruleOf(evaluation: Evaluation | undefined): string {
+function ruleOf(evaluation: ServedFlag | undefined): string {
   if (!evaluation) return "the default";
   if (!v.is(reasonSchema, evaluation.reason)) return "no reason given";
   const { kind, ruleIndex, ruleId } = evaluation.reason;
   if (ruleIndex === undefined) return kind.toLowerCase().replaceAll("_", " ");
   return `rule ${ruleIndex + 1}${ruleId ? ` (${ruleId})` : ""}`;
-}
-
-export function askService(clientSideId: string, baseUrl: string | undefined): Evaluate {
-  const send = sendByEnvironment(process.env);
-  return async (context) => {
-    const url = `${evaluationUrl(baseUrl, clientSideId, context)}?withReasons=true`;
-    const evaluations = await withDeadline(pollTiming.timeoutMs, undefined, (signal) =>
-      fetchEvaluations(send, { url, signal }),
-    ).catch((error: unknown) => {
-      throw new Refusal(`The flag service could not be asked. ${toFault(error).message}`);
-    });
-    return Object.fromEntries(evaluations);
-  };
 }
 
 export function formatExplanations(explanations: Explanation[]): string {

@@ -1,3 +1,4 @@
+import type { Attributes, User } from "../core/context";
 import type {
   Catalog,
   Channel,
@@ -6,22 +7,42 @@ import type {
   FlagValue,
   ToggleKey,
 } from "../core/definitions";
-import type { Disposable, Event } from "../core/events";
+import type { Disposable } from "../core/events";
+import type { Health } from "../core/health";
 import type { Log } from "../core/log";
 import type { Scope } from "../core/scope";
+import type { Region } from "../core/service";
 
 export type State = "starting" | "enabled" | "disabled";
+
+export interface Explanation<Value = unknown> {
+  value: Value;
+  /** For a flag `remote`, `remembered` or `default`. For a feature, the layer that decided. */
+  source: string;
+  /** When the service said so, in ISO 8601, if the value is the service's. */
+  at?: string;
+}
 
 /** What release control has decided. Every read is synchronous, and none touches the network. */
 export interface Decisions<C extends Catalog> {
   readonly state: State;
-  /** Resolves once the state is no longer `starting`, which takes 2 s at most. */
+  /** Resolves once the state is no longer `starting`, which takes `waitMs` at most. */
   readonly ready: Promise<State>;
-  /** Fires when the state, a flag's value or a feature's value has changed. */
-  readonly onDidChange: Event;
+  readonly health: Health;
+  /** A `vscode.Event`. Fires when the state, a flag's value or a feature's value has changed. */
+  readonly onDidChange: (
+    // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- as VS Code has it
+    listener: (event: void) => unknown,
+    thisArg?: unknown,
+    disposables?: Disposable[],
+  ) => Disposable;
   flag<K extends FlagKey<C>>(key: K): FlagValue<C, K>;
   isEnabled(feature: FeatureKey<C>): boolean;
   isFeatureActive(toggle: ToggleKey<C>): boolean;
+  /** A flag's or a feature's value, and where it came from. */
+  explain<K extends FlagKey<C> | FeatureKey<C>>(
+    key: K,
+  ): Explanation<K extends FlagKey<C> ? FlagValue<C, K> : boolean>;
   /** Reads a variation and, where telemetry is allowed, records the exposure. */
   experiment<K extends FlagKey<C>>(key: K): FlagValue<C, K>;
   /** Records an experiment's outcome, where telemetry is allowed. */
@@ -30,32 +51,58 @@ export interface Decisions<C extends Catalog> {
   readonly override?: (feature: FeatureKey<C>, enabled: boolean) => Disposable;
 }
 
-export interface Lifecycle {
+export interface Lifecycle<C extends Catalog> {
   /**
-   * Calls `start` whenever the extension becomes enabled, and at once if it is. The kill switch
-   * disposes whatever was added to the scope.
+   * Calls `start` whenever the extension is enabled and `feature`, if given, is on. When that ends,
+   * whatever `start` has added to the scope or has returned is disposed.
    */
-  whileEnabled(start: (scope: Scope) => unknown): void;
+  whileEnabled(start: (scope: Scope) => unknown, feature?: FeatureKey<C>): void;
+  /** Says who is signed in, for rules and allow lists. `undefined` signs out. */
+  identify(user: User | undefined): void;
+  /** Ends everything, and resolves when every teardown has ended. Return it from `deactivate()`. */
+  dispose(): Promise<void>;
 }
 
-export interface ReleaseControl<C extends Catalog> extends Decisions<C>, Lifecycle {
+export interface ReleaseControl<C extends Catalog> extends Decisions<C>, Lifecycle<C> {
   /**
    * Registers a command for the extension's whole life. While the extension is disabled, or
    * `feature` is off, the command says so and does not run.
    */
-  command(id: string, run: (...args: never[]) => unknown, feature?: FeatureKey<C>): void;
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as VS Code has it
+  command(id: string, run: (...args: any[]) => unknown, feature?: FeatureKey<C>): void;
 }
 
+/** Name one source at most. With none, the extension runs on its defaults and sends nothing. */
 export interface ReleaseControlOptions<C extends Catalog> {
   catalog: C;
   /** Begins your settings and context keys, as in `<prefix>.features`. */
   prefix: string;
-  /** Without one, the extension runs on its defaults and sends nothing. */
+
+  /** A file that `signalbox publish` wrote, on any https host. */
+  rulesUrl?: string;
+  /** What `signalbox keygen` printed. Only a rules file signed by one of these is accepted. */
+  publicKey?: string | readonly string[];
+
+  /** A LaunchDarkly environment. */
   clientSideId?: string;
-  /** A Relay Proxy, or `signalbox serve`. The default is LaunchDarkly. */
+  /** LaunchDarkly's instance. The default is `us`. */
+  region?: Region;
+  /** A Relay Proxy, or `signalbox serve`. It beats `region`. */
   baseUrl?: string;
+
+  /** A server that speaks OpenFeature's remote evaluation protocol. */
+  ofrepUrl?: string;
+
+  /** The device's key is new at each `activation` (the default), or drawn once for an `install`. */
+  identity?: "activation" | "install";
+  /** Your own, added to the device context. */
+  attributes?: Attributes;
+  /** How long the start waits for the service. The default is 2,000; 0 starts on what is remembered. */
+  waitMs?: number;
+  /** The default is 60, and 300 for a rules file. */
+  pollSeconds?: number;
   /** The default is `release`. A development or test host is always `debug`. */
   channel?: Channel;
-  /** The default is an output channel of its own. */
-  log?: Log;
+  /** The default is an output channel of its own. If yours has `show`, Show Log calls it. */
+  log?: Log & { show?(): void };
 }

@@ -1,184 +1,213 @@
-import type { User } from "../core/context";
+import { type Device, deviceContext, type User, userContext } from "../core/context";
 import { type Catalog, type Channel, TELEMETRY } from "../core/definitions";
 import { anyOf, type Disposable, Emitter, type Event } from "../core/events";
 import type { Snapshot } from "../core/flags";
-import { type Log, messageOf } from "../core/log";
-import { createScope, type Scope } from "../core/scope";
+import type { Log } from "../core/log";
+import type { Scope } from "../core/scope";
 import { FeatureToggle } from "../core/toggles";
-import type { Decisions, Lifecycle, State } from "./api";
+import type { Send } from "../platform/platform";
+import type { Storage } from "../platform/storage";
+import { FIRST_ANSWER_MS, Follower, type Timing } from "../sources/follower";
+import type { Source } from "../sources/source";
+import type { State } from "./api";
 import { Features } from "./features/features";
-import { type LateResolution, NextStart } from "./features/next-start";
-import type { FlagSource } from "../sources/source";
+import type { NextStart } from "./features/next-start";
 import { FlagStore } from "./flag-store";
-import { KillSwitch, type VerdictMemory } from "./kill-switch";
+import { KillSwitch, verdicts } from "./kill-switch";
+import { Memory } from "./memory";
+import { Run } from "./run";
 import type { Settings } from "./settings/settings";
-import type { Records } from "../platform/records";
 
-/** The user's consent to telemetry, and the only way out for an event. */
-export interface TelemetryGate {
-  readonly isOpen: boolean;
-  readonly onDidChange: Event<unknown>;
-  send(kind: "exposure" | "metric", key: string): void;
-}
-
-interface Parts<C extends Catalog> {
-  catalog: C;
+interface Options {
+  catalog: Catalog;
   channel: Channel;
-  source: FlagSource;
-  memory: VerdictMemory;
-  /** Needed only where there is a sidecar, and a feature that needs a reload. */
-  nextStart?: Records<LateResolution>;
   settings: Settings;
-  telemetry: TelemetryGate;
   log: Log;
-  /** Scoped overrides exist only if this is set. */
-  underTest: boolean;
+  /** The user's consent to telemetry. */
+  consent: { readonly isGiven: boolean; readonly onDidChange: Event<unknown> };
+  /** Without it, nothing is remembered. `id` stands for this version and service. */
+  stored?: { storage: Storage; id: string; address?: string };
+  nextStart?: NextStart;
+  /** The service's, for the notice that it cannot be reached. */
+  host?: string;
+  waitMs?: number;
+  timing?: Timing;
+  onStartFailed?: (error: unknown) => void;
 }
 
 /** Release control without the editor: it turns flags and settings into decisions. */
-export class Control<C extends Catalog = Catalog> implements Lifecycle {
-  readonly killSwitch: KillSwitch;
+export class Control {
+  state: State = "starting";
+  /** Who is signed in. */
+  user?: User;
+  readonly follower: Follower;
   readonly flags: FlagStore;
   readonly features: Features;
   readonly toggles: FeatureToggle<string>;
-  readonly decisions: Decisions<C>;
-  state: State = "starting";
+  /** Resolves when what is stored has been read. Call `start` after that. */
+  readonly loaded: Promise<unknown>;
+  readonly ready: Promise<State>;
 
   readonly #updated = new Emitter();
-  /** Fires whenever anything was looked at again, be it only the service's state. */
+  /** Fires whenever anything was looked at again, be it only the service's health. */
   readonly onDidUpdate = this.#updated.event;
   readonly #changed = new Emitter();
-  readonly #life = createScope((error) => this.#report(error));
-  readonly #starters: ((scope: Scope) => unknown)[] = [];
-  #enabled?: Scope & Disposable;
+  /** Fires when the state or a value has changed. */
+  readonly onDidChange = this.#changed.event;
 
-  constructor(readonly parts: Parts<C>) {
-    const { catalog, source, memory, settings, telemetry, log } = parts;
+  readonly #killSwitch: KillSwitch;
+  readonly #memory?: Memory;
+  readonly #runs: Run[] = [];
+  readonly #subscription: Disposable;
+  #resolveReady!: (state: State) => void;
+  /** Runs for as long as the start waits for the service. */
+  #patience?: ReturnType<typeof setTimeout>;
+  #device?: Device;
+  #supplied?: Snapshot;
+  #isDisposed = false;
+
+  constructor(private readonly options: Options) {
+    const { catalog, settings, log, stored, nextStart, waitMs = FIRST_ANSWER_MS } = options;
+    const verdict = stored && {
+      ...stored,
+      records: stored.storage.open(verdicts, { only: stored.id }),
+    };
+    this.#memory = stored && new Memory(stored.storage, stored.id, stored.address);
+    this.loaded = Promise.all([verdict?.records.loaded, this.#memory?.loaded, nextStart?.loaded]);
+    this.ready = new Promise((resolve) => (this.#resolveReady = resolve));
+
+    this.#killSwitch = new KillSwitch(verdict);
+    this.follower = new Follower("The flag service", catalog, log, options.timing);
+    this.flags = new FlagStore(catalog, this.follower.holdings, this.#killSwitch);
+    this.features = new Features(catalog, nextStart);
     this.toggles = new FeatureToggle<string>(settings, catalog.toggles, log);
-    this.flags = new FlagStore(catalog, source, log);
-    this.features = new Features(catalog, parts.nextStart && new NextStart(parts.nextStart, log));
-    this.killSwitch = new KillSwitch(
-      memory,
-      source.health.state !== "not_configured",
-      log,
-      parts.nextStart?.loaded,
-    );
-    this.#life.add(
-      this.killSwitch,
-      source.onDidChange(() => {
-        this.killSwitch.hear(this.flags.vetServed());
-        this.#update();
-      }),
-      anyOf(
-        this.killSwitch.onDidDecide,
-        settings.onDidChange,
-        telemetry.onDidChange,
-      )(() => this.#update()),
-    );
-    this.decisions = this.#decisions();
-    this.#update();
+
+    this.#memory?.onDidChange(() => this.#device && this.#recall());
+    verdict?.records.onDidChange(() => this.#device && this.update());
+    this.follower.onDidChange(() => {
+      this.#remember();
+      this.update();
+    });
+    this.#subscription = anyOf(
+      settings.onDidChange,
+      options.consent.onDidChange,
+    )(() => this.update());
+    if (waitMs > 0) this.#patience = setTimeout(() => this.#stopWaiting(), waitMs);
+    this.update();
   }
 
-  whileEnabled(start: (scope: Scope) => unknown): void {
-    this.#starters.push(start);
-    const scope = this.#enabled;
-    if (scope) this.#guard(() => start(scope));
+  /** @param send to hold the source's stream open with */
+  start(source: Source | undefined, device: Device, send?: Send): void {
+    this.#recall();
+    this.follower.setUser(this.user && userContext(device, this.user));
+    if (source) void this.follower.start(source, deviceContext(device), send);
+    this.#device = device;
+    this.update();
   }
 
-  /** Flags evaluated elsewhere, perhaps for an account, which replace the embedded client's. */
-  supply(snapshot: Snapshot, account: User | undefined): void {
-    this.flags.supplied = { snapshot, account };
-    this.#update();
+  /** Whether an event may be sent right now. */
+  get mayReport(): boolean {
+    // The device's values change first, and nothing may be sent while the others catch up.
+    const served = this.follower.holdings.device?.get(TELEMETRY)?.vetted;
+    const isAllowed = served !== false && this.flags.values[TELEMETRY] !== false;
+    const { settings, consent } = this.options;
+    return this.state === "enabled" && isAllowed && settings.remoteFlags && consent.isGiven;
   }
 
-  dispose(): void {
-    this.#life.dispose();
-    this.#enabled?.dispose();
-    this.#enabled = undefined;
+  whileEnabled(start: (scope: Scope) => unknown, feature?: string): void {
+    this.#runs.push(new Run(start, feature, this.options.log, this.options.onStartFailed));
+    this.#followRuns();
+  }
+
+  identify(user: User | undefined): void {
+    this.user = user;
+    if (this.#device) this.follower.setUser(user && userContext(this.#device, user));
+    this.update();
+  }
+
+  /** Flags evaluated elsewhere, perhaps for a user. They hold until the extension is disabled. */
+  supply(snapshot: Snapshot, user: User | undefined): void {
+    this.#supplied = snapshot;
+    this.user = user;
+    this.update();
+  }
+
+  async dispose(): Promise<void> {
+    this.#isDisposed = true;
+    clearTimeout(this.#patience);
+    this.#subscription.dispose();
+    this.#followRuns();
+    this.follower.dispose();
+    this.#resolveReady(this.state);
+    await Promise.all(this.#runs.map((run) => run.ended));
   }
 
   /** The one place where anything changes, so that no listener sees half a change. */
-  #update(): void {
-    if (this.#life.signal.aborted) return;
-    const { channel, settings, source } = this.parts;
-    const stateChanged = this.state !== this.killSwitch.state;
-    this.state = this.killSwitch.state;
-    const flagsChanged = this.flags.update(this.killSwitch);
+  update(): void {
+    if (this.#isDisposed) return;
+    const { channel, settings, host, log } = this.options;
+    const { follower } = this;
+    follower.setPaused(!settings.remoteFlags);
+    const earlier = this.state;
+    this.#decide();
+    if (this.state !== "enabled" && this.#supplied) this.#supplied = this.user = undefined;
+
+    const isUnreachable = this.state !== "starting" && follower.health.state === "unreachable";
+    const flagsChanged = this.flags.update(this.#supplied, isUnreachable ? host : undefined);
     const featuresChanged = this.features.update(
       {
         extensionEnabled: this.state === "enabled",
         channel,
         flags: this.flags.snapshot,
-        account: this.flags.account,
+        account: this.user,
         choices: settings.choices,
       },
-      this.flags.supplied !== undefined,
+      this.#supplied !== undefined,
     );
-    source.allowEvents(this.#mayReport());
-    if (stateChanged) this.#followState();
+    follower.source?.allowEvents?.(this.mayReport);
+    const stateChanged = this.state !== earlier;
+    if (stateChanged) log.info(`This version is ${this.state}.`);
+    this.#followRuns();
     this.#updated.fire();
     if (stateChanged || flagsChanged || featuresChanged) this.#changed.fire();
   }
 
-  #followState(): void {
-    this.parts.log.info(`This version is ${this.state}.`);
-    this.#enabled?.dispose();
-    this.#enabled = undefined;
-    if (this.state !== "enabled") return;
-    const scope = (this.#enabled = createScope((error) => this.#report(error)));
-    for (const start of [...this.#starters]) this.#guard(() => start(scope));
+  #decide(): void {
+    if (!this.#device) return;
+    const { holdings, standing, health } = this.follower;
+    this.#killSwitch.weigh(holdings.device);
+    const mayAnswer = !standing.hasTried && !["off", "not_configured"].includes(health.state);
+    if (this.#patience !== undefined && mayAnswer && !this.#killSwitch.hasHeard) return;
+    clearTimeout(this.#patience);
+    this.#patience = undefined;
+    this.state = this.#killSwitch.disabled ? "disabled" : "enabled";
+    this.#resolveReady(this.state);
   }
 
-  #mayReport(): boolean {
-    const { snapshot, served } = this.flags;
-    // The embedded client hears of a change first, and must not send while the snapshot catches up.
-    const allowed = snapshot.get(TELEMETRY)?.value !== false && served?.get(TELEMETRY) !== false;
-    return this.state === "enabled" && allowed && this.parts.telemetry.isOpen;
+  #stopWaiting(): void {
+    this.#patience = undefined;
+    this.update();
   }
 
-  #decisions(): Decisions<C> {
-    const { catalog, telemetry, underTest } = this.parts;
-    const state = () => this.state;
-    const override = (feature: string, enabled: boolean) => {
-      const revert = this.features.override(feature, enabled);
-      this.#update();
-      return {
-        dispose: () => {
-          revert();
-          this.#update();
-        },
-      };
-    };
-    const decisions: Omit<Decisions<C>, "state"> = {
-      ready: this.killSwitch.ready.then(state),
-      onDidChange: (listener) => this.#changed.event(() => this.#guard(listener)),
-      flag: (key) => this.flags.values[key],
-      isEnabled: (feature) => this.features.isEnabled(feature),
-      isFeatureActive: (toggle) => this.toggles.isFeatureActive(toggle),
-      experiment: (key) => {
-        const variation = this.flags.served?.get(key);
-        if (variation === undefined) return catalog.flags[key]?.default;
-        if (this.#mayReport()) telemetry.send("exposure", key);
-        return variation;
-      },
-      track: (metric) => {
-        if (this.#mayReport()) telemetry.send("metric", metric);
-      },
-      ...(underTest && { override }),
-    };
-    // A getter in the literal would make V8 keep it as a dictionary, and slow every read.
-    return Object.defineProperty(decisions, "state", {
-      get: state,
-      enumerable: true,
-    }) as Decisions<C>;
+  /** Ends come first, and in reverse, as in one scope. A start may itself change what is wanted. */
+  #followRuns(): void {
+    const isWanted = ({ feature }: Run) =>
+      this.state === "enabled" &&
+      !this.#isDisposed &&
+      (!feature || this.features.isEnabled(feature));
+    for (const run of this.#runs.toReversed()) if (!isWanted(run)) run.want(false);
+    for (const run of [...this.#runs]) run.want(isWanted(run));
   }
 
-  /** Somebody else's code must not be able to break the kill switch. */
-  #guard(run: () => unknown): void {
-    (async () => await run())().catch((error: unknown) => this.#report(error));
+  #recall(): void {
+    const flags = this.#memory?.flags;
+    if (flags) this.follower.recall(flags);
+    this.#remember();
   }
 
-  #report(error: unknown): void {
-    this.parts.log.error(`A listener failed: ${messageOf(error)}`);
+  #remember(): void {
+    const { holdings, standing } = this.follower;
+    if (!this.#memory || !holdings.device || !standing.answeredAt || this.#isDisposed) return;
+    this.#memory.keep(holdings.device, holdings.isAheadOf(this.#memory.flags ?? new Map()));
   }
 }

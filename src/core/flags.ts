@@ -1,26 +1,30 @@
+import type { Ledger } from "./answers";
 import { type Catalog, type FlagDefinition, NOTICES, remoteKeyOf } from "./definitions";
+import { messageOf } from "./log";
+import { noticesIn } from "./notices";
 import { quote } from "./text";
 
 export type FlagValues = ReadonlyMap<string, unknown>;
 
-export const flagSources = ["ide", "ccloud", "editor", "remembered", "default"] as const;
-export type FlagOrigin = (typeof flagSources)[number];
-
 export interface FlagReading {
   value: unknown;
-  source: FlagOrigin;
+  /** `remote`, `remembered` or `default`, or what another supplier of flags calls itself. */
+  source: string;
+  /** When it was served. */
+  at?: number;
 }
 
 export type Snapshot = ReadonlyMap<string, FlagReading>;
 
 type Expectation = Pick<FlagDefinition, "default" | "read">;
+type Skip = (problem: string) => void;
 
 function typeName(value: unknown): string {
   if (value === null) return "null";
   return Array.isArray(value) ? "list" : typeof value;
 }
 
-function read(value: unknown, expected: Expectation, skip: (problem: string) => void): unknown {
+function read(value: unknown, expected: Expectation, skip: Skip): unknown {
   if (expected.read) return expected.read(value, skip);
   if (typeName(value) !== typeName(expected.default)) return undefined;
   return !Array.isArray(value) || value.every((item) => typeof item === "string")
@@ -43,44 +47,68 @@ export function expectations(catalog: Catalog): Map<string, Expectation> {
 }
 
 /**
- * Holds a service's reply against the catalog. A value of the wrong type gives way to the last good
- * one, or is left out. A flag that the catalog does not know passes through.
+ * Holds served values against the catalog, and gives `undefined` for one that is refused. `null` is
+ * how a flag with no value is served, and means the default. An unknown flag passes through.
  */
-export function vetFlags(
-  catalog: Catalog,
-  served: FlagValues,
-  lastGood?: FlagValues,
-): { values: FlagValues; problems: string[] } {
-  const values = new Map(served);
-  const problems: string[] = [];
-  for (const [key, expected] of expectations(catalog)) {
-    if (!served.has(key)) continue;
+export function vetterOf(catalog: Catalog, problems: string[]) {
+  const known = expectations(catalog);
+  return (key: string, value: unknown): { vetted: unknown } | undefined => {
+    const expected = known.get(key);
+    if (!expected) return { vetted: value };
+    if (value === null || value === undefined) return { vetted: undefined };
     const skip = (problem: string) => problems.push(`${key}: ${problem}.`);
-    const value = read(served.get(key), expected, skip);
-    if (value === undefined) skip(`${quote(served.get(key))} is not ${describe(expected)}`);
-    const kept = value === undefined ? lastGood?.get(key) : value;
-    if (kept === undefined) values.delete(key);
-    else values.set(key, kept);
+    try {
+      const vetted = read(value, expected, skip);
+      if (vetted !== undefined) return { vetted };
+      skip(`${quote(value)} is not ${describe(expected)}`);
+    } catch (error) {
+      skip(`its read function failed with ${quote(messageOf(error), 200)}`);
+    }
+    return undefined;
+  };
+}
+
+/** The values that the extension would use, and what is wrong with the rest. */
+export function vetFlags(catalog: Catalog, served: FlagValues) {
+  const problems: string[] = [];
+  const vet = vetterOf(catalog, problems);
+  const values = new Map<string, unknown>();
+  for (const [key, value] of served) {
+    const vetted = vet(key, value)?.vetted;
+    if (vetted !== undefined) values.set(key, vetted);
   }
   return { values, problems };
 }
 
+export interface Layer {
+  ledger: Ledger | undefined;
+  /** What to call a value that was heard, as against one that was stored. */
+  name: string;
+}
+
 /**
  * Every flag's value: from the first layer that has it, else the catalog's default. The default
- * notice says that the service cannot be reached, so it holds only while that is so.
+ * notice says that a host cannot be reached, so it holds only while there is such a host.
  */
-export function layerFlags(
-  catalog: Catalog,
-  layers: readonly (readonly [FlagOrigin, FlagValues | undefined])[],
-  unreachable: boolean,
-): Map<string, FlagReading> {
+export function layerFlags(catalog: Catalog, layers: Layer[], unreachableHost?: string) {
   const snapshot = new Map<string, FlagReading>();
   for (const [key, flag] of Object.entries(catalog.flags)) {
-    const value = key === NOTICES && !unreachable ? [] : flag.default;
+    const value = key === NOTICES ? naming(unreachableHost, flag.default) : flag.default;
     snapshot.set(key, { value, source: "default" });
   }
-  for (const [source, values] of layers.toReversed()) {
-    for (const [key, value] of values ?? []) snapshot.set(key, { value, source });
+  for (const { ledger, name } of layers.toReversed()) {
+    for (const [key, { vetted: value, origin, at }] of ledger ?? []) {
+      const source = origin === "heard" ? name : "remembered";
+      if (value !== undefined) snapshot.set(key, { value, source, at });
+    }
   }
   return snapshot;
+}
+
+function naming(host: string | undefined, notices: unknown): unknown {
+  if (host === undefined) return [];
+  return noticesIn(notices).map((notice) => ({
+    ...notice,
+    message: notice.message.replace("LaunchDarkly.com", host),
+  }));
 }

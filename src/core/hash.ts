@@ -8,3 +8,12 @@ export function fnv1a(text: string): string {
 export function hashEmail(email: string): string {
   return fnv1a(email.trim().toLowerCase());
 }
+
+/** A version 4 UUID that need only be unique. A secure one would load the platform's cryptography. */
+export function randomId(): string {
+  const digit = (from: number, count: number) =>
+    (from + Math.floor(Math.random() * count)).toString(16);
+  return "xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx".replace(/[xy]/g, (place) =>
+    place === "x" ? digit(0, 16) : digit(8, 4),
+  );
+}

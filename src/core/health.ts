@@ -1,16 +1,19 @@
-export const serviceStates = ["not_configured", "live", "stale", "unreachable"] as const;
-
-/** How a flag service is doing. `stale` has answered before; `unreachable` never has. */
-export interface ServiceHealth {
-  state: (typeof serviceStates)[number];
-  last_success?: string;
-  last_error?: string;
+/** How the flag service is doing. */
+export interface Health {
+  /**
+   * - `streaming`: it answers, and changes arrive at once.
+   * - `polling`: it answers, and changes wait for the next poll.
+   * - `remembered`: it does not answer, and its last values hold.
+   * - `unreachable`: it has never answered, and the defaults hold.
+   * - `off`: the user has turned `remoteFlags` off.
+   */
+  state: "streaming" | "polling" | "remembered" | "unreachable" | "off" | "not_configured";
+  /** What is wrong, and what to do about it. */
+  message?: string;
+  /** When it last answered this process, in ISO 8601. */
+  answeredAt?: string;
 }
 
-export function afterSuccess(time: Date): ServiceHealth {
-  return { state: "live", last_success: time.toISOString() };
-}
-
-export function afterFailure({ last_success }: ServiceHealth, cause: string): ServiceHealth {
-  return { state: last_success ? "stale" : "unreachable", last_success, last_error: cause };
+export function isLive({ state }: Health): boolean {
+  return state === "streaming" || state === "polling";
 }

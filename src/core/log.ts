@@ -27,3 +27,7 @@ export function warnOnce(log: Pick<Log, "warn">): (problems: readonly string[]) 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export function stackOf(error: unknown): string {
+  return (error instanceof Error && error.stack) || messageOf(error);
+}

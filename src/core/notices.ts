@@ -1,5 +1,5 @@
-import * as v from "valibot";
 import { fnv1a } from "./hash";
+import { isRecord } from "./json";
 
 export interface Notice {
   message: string;
@@ -13,38 +13,41 @@ export interface Notice {
 
 const MAX_NOTICES = 50;
 const MAX_TOASTS = 3;
+const urgency = ["deprecation", "warning", "info"];
 
-const text = v.pipe(v.string("must be text"), v.maxLength(2000, "is over 2,000 characters"));
+function problemWith(entry: unknown): string | undefined {
+  if (!isRecord(entry)) return "it must be an object with a message";
+  const { message, type = "warning", url } = entry;
+  if (message === undefined) return "message is missing";
+  for (const field of ["message", "suggestion", "id", "url"]) {
+    const text = entry[field] === undefined ? "" : entry[field];
+    if (typeof text !== "string") return `${field} must be text`;
+    if (text.length > 2000) return `${field} is over 2,000 characters`;
+  }
+  if (typeof message === "string" && !message.trim()) return "message is empty";
+  if (!urgency.some((known) => known === type)) return "type must be info, warning or deprecation";
+  const isBadUrl = typeof url === "string" && !(/^https:\/\//i.test(url) && URL.canParse(url));
+  return isBadUrl ? "url must be an https URL" : undefined;
+}
 
-export const noticeSchema: v.GenericSchema<Notice> = v.looseObject(
-  {
-    message: v.pipe(text, v.regex(/\S/, "is empty")),
-    suggestion: v.optional(text),
-    id: v.optional(text),
-    type: v.optional(
-      v.picklist(["info", "warning", "deprecation"], "must be info, warning or deprecation"),
-    ),
-    url: v.optional(
-      v.pipe(
-        text,
-        v.check((url) => /^https:\/\//i.test(url) && URL.canParse(url), "must be an https URL"),
-      ),
-    ),
-  },
-  (issue) => (issue.path ? "is missing" : "must be an object with a message"),
-);
+export function isNotice(entry: unknown): entry is Notice {
+  return problemWith(entry) === undefined;
+}
 
 /** One bad entry does not silence the others. */
 export function readNotices(value: unknown, skip: (problem: string) => void): Notice[] | undefined {
   if (!Array.isArray(value)) return undefined;
   if (value.length > MAX_NOTICES) skip(`only the first ${MAX_NOTICES} notices are used`);
-  return value.slice(0, MAX_NOTICES).flatMap((entry, index) => {
-    const result = v.safeParse(noticeSchema, entry);
-    if (result.success) return [result.output];
-    const [issue] = result.issues;
-    skip(`notice ${index + 1} is skipped: ${v.getDotPath(issue) ?? "it"} ${issue.message}`);
-    return [];
+  return value.slice(0, MAX_NOTICES).filter((entry, index): entry is Notice => {
+    const problem = problemWith(entry);
+    if (problem) skip(`notice ${index + 1} is skipped: ${problem}`);
+    return !problem;
   });
+}
+
+/** For a value that has been vetted, and so has nothing left to report. */
+export function noticesIn(value: unknown): Notice[] {
+  return readNotices(value, () => undefined) ?? [];
 }
 
 export function noticeText({ message, suggestion }: Notice): string {
@@ -61,6 +64,6 @@ export function noticeIdentity(notice: Notice, version: string): string {
 
 /** Which of one update's new notices interrupt the user. */
 export function worthAToast(fresh: readonly Notice[]): Notice[] {
-  const rank = ({ type = "warning" }: Notice) => ["deprecation", "warning", "info"].indexOf(type);
+  const rank = ({ type = "warning" }: Notice) => urgency.indexOf(type);
   return fresh.toSorted((a, b) => rank(a) - rank(b)).slice(0, MAX_TOASTS);
 }

@@ -47,7 +47,3 @@ export function textIfOk(reply: HttpReply): string {
   if (reply.status !== 200) throw statusFault(reply.status, reply.header("retry-after"));
   return reply.text;
 }
-
-export function isLoopback(host: string): boolean {
-  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(host);
-}

@@ -44,6 +44,6 @@ export interface Folder {
   write(name: string, text: string, ifAbsent?: boolean): Promise<boolean>;
   rename(from: string, to: string): Promise<void>;
   remove(name: string): Promise<void>;
-  /** Reports changes by any window. It may end, unannounced, if the folder is deleted. */
+  /** Reports changes by any window. */
   watch(onChange: () => void): Promise<Disposable>;
 }

@@ -1,34 +1,173 @@
-import * as v from "valibot";
-import { Emitter, type Event } from "../core/events";
+import { type Disposable, Emitter } from "../core/events";
+import { isRecord, nestsDeeperThan, parseJson, sameEntries } from "../core/json";
+import { messageOf, warnOnce } from "../core/log";
+import { coalesce, createQueue } from "../core/queues";
+import { codeOf } from "./fault";
+import type { Folder } from "./platform";
 
-/** Stored values of one kind. Each is saved on its own, so two windows never undo each other. */
-export interface Records<T> {
-  /** Never rejects. */
-  readonly loaded: Promise<void>;
-  readonly entries: ReadonlyMap<string, T>;
-  /** Fires for this window's changes and for other windows'. */
-  readonly onDidChange: Event;
-  /** @param id becomes a file name */
-  put(id: string, value: T): Promise<void>;
-  delete(id: string): Promise<void>;
+const FORMAT = 1;
+const MAX_RECORD_BYTES = 1024 * 1024;
+const MAX_DEPTH = 128;
+
+export interface RecordKind<T> {
+  /** Its folder. An older version sets aside what it cannot read, so a new shape needs a new kind. */
+  name: string;
+  /** Gives `undefined` for data that is corrupt. */
+  read(data: unknown): T | undefined;
+  maxBytes?: number;
+  /** Nothing changes it once it is written, so other windows need not be watched. */
+  isFixed?: boolean;
 }
 
-/** For a record whose id says it all. */
-export const markSchema = v.object({});
+/** A kind of record whose id says it all. */
+export function marks(name: string): RecordKind<object> {
+  return { name, read: (data) => (isRecord(data) ? {} : undefined) };
+}
 
-export class MemoryRecords<T> implements Records<T> {
-  readonly loaded = Promise.resolve();
-  readonly entries = new Map<string, T>();
+export interface RecordOptions {
+  /** The one id that is of interest. */
+  only?: string;
+  /** Gets what is wrong with one record. */
+  report: (problem: string) => void;
+  /** Gets the error if the folder cannot be used. */
+  onTrouble: (error: unknown) => void;
+}
+
+type Found<T> = { data: T } | { problem: string; intact?: true } | undefined;
+
+/**
+ * Stored values of one kind: a `{"format": 1, "data": …}` file for each, so that two windows never
+ * undo each other. An id becomes a file name.
+ */
+export class Records<T> {
+  entries: ReadonlyMap<string, T> = new Map();
+  /** Never rejects. */
+  readonly loaded: Promise<void>;
+
   readonly #changed = new Emitter();
+  /** Fires for this window's changes and for other windows'. */
   readonly onDidChange = this.#changed.event;
+  readonly #inTurn = createQueue();
+  readonly #reload = coalesce(() => this.#inTurn(() => this.#readAll()));
+  readonly #warn: (problems: string[]) => void;
+  /** Records that this version cannot read and must not destroy, with the reason. */
+  #untouchable = new Map<string, string>();
+  #watcher?: Disposable;
+  #disposed = false;
 
-  put(id: string, value: T): Promise<void> {
-    this.entries.set(id, value);
-    return this.loaded.then(() => this.#changed.fire());
+  constructor(
+    private readonly folder: Folder,
+    private readonly kind: RecordKind<T>,
+    private readonly options: RecordOptions,
+  ) {
+    this.#warn = warnOnce({ warn: options.report });
+    this.loaded = kind.isFixed ? this.#reload() : this.#watch().then(this.#reload);
   }
 
-  delete(id: string): Promise<void> {
-    this.entries.delete(id);
-    return this.loaded.then(() => this.#changed.fire());
+  async put(id: string, data: T): Promise<void> {
+    await this.#change(id, (name) => this.folder.write(name, encode(data)));
   }
+
+  async delete(id: string): Promise<void> {
+    await this.#change(id, (name) => this.folder.remove(name));
+  }
+
+  /** Puts or deletes, where the extension can go on without it. Never rejects. */
+  keep(id: string, data: T | undefined): Promise<void> {
+    return (data === undefined ? this.delete(id) : this.put(id, data)).catch(
+      this.options.onTrouble,
+    );
+  }
+
+  /** Puts, unless any window has. Gives false if one has. Never rejects. */
+  claim(id: string, data: T): Promise<boolean> {
+    return this.#change(id, (name) => this.folder.write(name, encode(data), true)).catch(
+      (error: unknown) => {
+        this.options.onTrouble(error);
+        return true;
+      },
+    );
+  }
+
+  /** Resolves when what was being written has been. */
+  async dispose(): Promise<void> {
+    this.#disposed = true;
+    this.#watcher?.dispose();
+    await this.loaded;
+    await this.#inTurn(() => undefined);
+  }
+
+  async #change<Result>(id: string, write: (name: string) => Promise<Result>): Promise<Result> {
+    await this.loaded;
+    const result = await this.#inTurn(() => {
+      const reason = this.#untouchable.get(id);
+      if (reason) throw new Error(reason);
+      return write(`${id}.json`);
+    });
+    await this.#reload();
+    return result;
+  }
+
+  async #readAll(): Promise<void> {
+    const entries = new Map<string, T>();
+    const untouchable = new Map<string, string>();
+    const problems: string[] = [];
+    try {
+      for (const id of await this.#ids()) {
+        const found = await this.#read(`${id}.json`);
+        if (found && "data" in found) entries.set(id, found.data);
+        else if (found) problems.push(found.problem);
+        if (found && "intact" in found) untouchable.set(id, found.problem);
+      }
+    } catch (error) {
+      return this.options.onTrouble(error);
+    }
+    this.#warn(problems);
+    this.#untouchable = untouchable;
+    if (this.#disposed || sameEntries(entries, this.entries)) return;
+    this.entries = entries;
+    this.#changed.fire();
+  }
+
+  async #watch(): Promise<void> {
+    const watching = this.folder.watch(() => void this.#reload());
+    this.#watcher = (await watching.catch(this.options.onTrouble)) ?? undefined;
+    if (this.#disposed) this.#watcher?.dispose();
+  }
+
+  async #ids(): Promise<string[]> {
+    if (this.options.only !== undefined) return [this.options.only];
+    const names = (await this.folder.list()).filter((name) => name.endsWith(".json"));
+    return names.sort().map((name) => name.slice(0, -".json".length));
+  }
+
+  async #read(name: string): Promise<Found<T>> {
+    const { folder, kind } = this;
+    try {
+      const text = await folder.read(name, kind.maxBytes ?? MAX_RECORD_BYTES);
+      if (text === undefined) return undefined;
+      const json = parseJson(text);
+      const { format, data: stored } = isRecord(json) ? json : {};
+      if (typeof format === "number" && format > FORMAT) {
+        const problem = `${folder.pathOf(name)} is from a newer version, and is left as it is.`;
+        return { problem, intact: true };
+      }
+      const isSound = format === FORMAT && !nestsDeeperThan(stored, MAX_DEPTH);
+      const data = isSound ? kind.read(stored) : undefined;
+      if (data !== undefined) return { data };
+      const aside = `${name}.corrupt-${Date.now()}`;
+      await folder.rename(name, aside);
+      return { problem: `A stored record was corrupt. It is now ${folder.pathOf(aside)}.` };
+    } catch (error) {
+      // Another window has just set it aside.
+      if (codeOf(error) === "ENOENT") return undefined;
+      if (this.options.only !== undefined) throw error;
+      const problem = `${folder.pathOf(name)} cannot be read: ${messageOf(error)}`;
+      return { problem, intact: true };
+    }
+  }
+}
+
+function encode(data: unknown): string {
+  return JSON.stringify({ format: FORMAT, data });
 }

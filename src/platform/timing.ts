@@ -38,11 +38,16 @@ export async function withDeadline<T>(
   const ended = new AbortController();
   let giveUp: (reason: unknown) => void;
   const givenUp = new Promise<never>((_, reject) => (giveUp = reject));
-  const timer = setTimeout(() => giveUp(timedOut()), ms);
+  const wait = () => setTimeout(() => giveUp(timedOut()), ms);
+  let timer = wait();
+  const extend = () => {
+    clearTimeout(timer);
+    if (!ended.signal.aborted) timer = wait();
+  };
   const follow = () => giveUp(parent?.reason);
   parent?.addEventListener("abort", follow);
   try {
-    return await Promise.race([givenUp, task(ended.signal, () => timer.refresh())]);
+    return await Promise.race([givenUp, task(ended.signal, extend)]);
   } finally {
     clearTimeout(timer);
     parent?.removeEventListener("abort", follow);

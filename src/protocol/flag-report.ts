@@ -1,28 +1,47 @@
 import * as v from "valibot";
 import { channels } from "../core/definitions";
 import { featureLayers } from "../core/features";
-import { flagSources } from "../core/flags";
-import { serviceStates } from "../core/health";
 import { accountSchema } from "./account";
-import { jsonObject } from "./problems";
+import { jsonObject, parseInput } from "./problems";
+import { projectStates } from "./project-health";
 
 const healthSchema = v.object({
-  state: v.picklist(serviceStates),
+  state: v.picklist(projectStates),
   last_success: v.optional(v.string()),
   last_error: v.optional(v.string()),
 });
 
+/** Flags as they were served for the device: `at` is when, in milliseconds since 1970. */
+const seenFlags = v.record(
+  v.string(),
+  v.object({ value: v.optional(v.unknown()), version: v.optional(v.number()), at: v.number() }),
+);
+
+const source = v.pipe(v.string(), v.values(["ide", "ccloud", "editor", "remembered", "default"]));
+
 export const flagReportSchema = v.object({
-  data: v.array(v.object({ key: v.string(), value: v.unknown(), source: v.picklist(flagSources) })),
+  data: v.array(v.object({ key: v.string(), value: v.unknown(), source })),
   projects: v.object({ ide: healthSchema, ccloud: healthSchema }),
   /** The device context. */
   device: v.record(v.string(), v.unknown()),
   /** Whom else the flags are evaluated for. */
   account: v.optional(accountSchema),
+  /** The Confluent Cloud project's, for the editor to store: the sidecar stores nothing. */
+  remember: v.optional(seenFlags),
 });
 export type FlagReport = v.InferOutput<typeof flagReportSchema>;
 
-export const fallbackSchema = v.object({ values: jsonObject(v.record(v.string(), v.unknown())) });
+export const fallbackSchema = v.object({
+  values: v.optional(jsonObject(v.record(v.string(), v.unknown()))),
+  remembered: v.optional(v.object({ ide: v.optional(seenFlags), ccloud: v.optional(seenFlags) })),
+  /** The editor follows the IDE project itself, and tells each change. */
+  live: v.optional(v.boolean()),
+});
+export type Fallback = v.InferOutput<typeof fallbackSchema>;
+
+export function parseFallback(body: unknown) {
+  return parseInput(jsonObject(fallbackSchema), body);
+}
 
 export const featureListSchema = v.object({
   data: v.array(

@@ -1,10 +1,10 @@
-import { randomBytes, randomInt, randomUUID } from "node:crypto";
+import { randomBytes } from "node:crypto";
 import { version } from "../../package.json";
 import type { ConnectionGates } from "../catalog";
 import type { Catalog } from "../core/definitions";
 import { anyOf } from "../core/events";
+import { randomId } from "../core/hash";
 import type { Log } from "../core/log";
-import { pollTiming } from "../sources/follower";
 import { describeSystem } from "../platform/node/operating-system";
 import { sendByEnvironment } from "../platform/node/proxy";
 import { lazySystemTrust } from "../platform/node/trust";
@@ -14,7 +14,8 @@ import { partsOf } from "./connections/checks/parts";
 import { Connections } from "./connections/connections";
 import { connectionHandlers, connectionList } from "./connections/handlers";
 import { FeatureService, featureHandlers } from "./features/feature-service";
-import { FlagService, flagHandlers } from "./flags/flag-service";
+import { FlagService } from "./flags/flag-service";
+import { flagHandlers } from "./flags/handlers";
 import { EventHub } from "./http/event-hub";
 import { listen } from "./http/server";
 
@@ -28,19 +29,21 @@ interface Parts {
 export async function startSidecar({ catalog, connectionGates, configuration, log }: Parts) {
   const systemTrust = lazySystemTrust();
   const send = sendByEnvironment(configuration.env, systemTrust);
-  const device = {
-    key: configuration.deviceKey ?? randomUUID(),
-    bucket: configuration.bucket ?? randomInt(100),
-    os: await describeSystem(),
-    attributes: { "sidecar.version": version },
-    extensionVersion: configuration.extensionVersion,
-    vscodeVersion: configuration.vscodeVersion,
-  };
-  const flags = new FlagService(
-    { catalog, device, send, log, baseUrl: configuration.baseUrl },
-    { ide: configuration.clientSideId, ccloud: configuration.ccloudClientSideId },
-    { ...pollTiming, periodMs: configuration.pollMs ?? pollTiming.periodMs },
-  );
+  const { service, ccloudClientSideId } = configuration;
+  const flags = new FlagService({
+    ...{ catalog, log, periodMs: configuration.pollMs },
+    services: {
+      ide: service,
+      ccloud: { clientSideId: ccloudClientSideId, baseUrl: service.baseUrl },
+    },
+    device: {
+      ...configuration.device,
+      key: configuration.device.key ?? randomId(),
+      bucket: configuration.device.bucket ?? Math.floor(Math.random() * 100),
+      os: await describeSystem(),
+      attributes: { "sidecar.version": version },
+    },
+  });
   const features = new FeatureService(catalog, configuration.channel ?? stamp.channel, flags);
 
   const connections = new Connections({
@@ -75,7 +78,7 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
   });
   connections.origin = server.url;
   // After the caller has announced the address: the first poll then overlaps the editor's connecting.
-  setImmediate(() => flags.start());
+  setImmediate(() => flags.start(send));
 
   return {
     url: server.url,

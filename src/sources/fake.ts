@@ -1,7 +1,6 @@
 import { Emitter } from "../core/events";
-import type { FlagValues } from "../core/flags";
-import { afterFailure, afterSuccess, type ServiceHealth } from "../core/health";
-import type { FlagSource } from "./source";
+import { Fault } from "../platform/fault";
+import type { News, Source } from "./source";
 
 /** A flag service that a test plays. */
 export interface FakeFlags {
@@ -13,33 +12,24 @@ export interface FakeFlags {
   readonly events: { kind: "exposure" | "metric"; key: string }[];
 }
 
-export function createFakeSource(): FakeFlags & FlagSource {
-  const changed = new Emitter();
+export function createFakeSource(): FakeFlags & Source {
+  const news = new Emitter<News>();
   const events: FakeFlags["events"] = [];
-  let values: FlagValues | undefined;
-  let health: ServiceHealth = { state: "unreachable" };
+  const answer = new Map<string, { value: unknown }>();
   return {
     events,
-    get values() {
-      return values;
-    },
-    get health() {
-      return health;
-    },
-    onDidChange: changed.event,
+    onNews: news.event,
+    record: (kind, key) => events.push({ kind, key }),
     set(changes) {
-      const merged = new Map([...(values ?? []), ...Object.entries(changes)]);
-      values = new Map([...merged].filter(([, value]) => value !== undefined));
-      health = afterSuccess(new Date());
-      changed.fire();
+      for (const [key, value] of Object.entries(changes)) {
+        if (value === undefined) answer.delete(key);
+        else answer.set(key, { value });
+      }
+      news.fire({ kind: "answer", answer });
     },
     fail() {
-      health = afterFailure(health, "The test has cut the connection.");
-      changed.fire();
+      const fault = new Fault("The test has cut the connection.", "transient");
+      news.fire({ kind: "fault", fault });
     },
-    record: (kind, key) => events.push({ kind, key }),
-    refresh: () => Promise.resolve(),
-    allowEvents: () => undefined,
-    dispose: () => undefined,
   };
 }

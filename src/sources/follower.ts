@@ -1,94 +1,244 @@
-import { afterFailure, afterSuccess, type ServiceHealth } from "../core/health";
+import { type Ledger, sameAnswers, type Seen } from "../core/answers";
+import type { Context } from "../core/context";
+import type { Catalog } from "../core/definitions";
+import { Emitter } from "../core/events";
+import type { Health } from "../core/health";
+import { sameJson } from "../core/json";
 import type { Log } from "../core/log";
-import { coalesce } from "../core/queues";
-import { MAX_REPLY_BYTES, parseEvaluations } from "./launchdarkly/protocol";
-import { Fault, toFault } from "../platform/fault";
-import { sendRequest, textIfOk } from "../platform/http";
-import type { HttpRequest, Send } from "../platform/platform";
-import { jitter, withDeadline } from "../platform/timing";
+import type { Fault } from "../platform/fault";
+import type { Send } from "../platform/platform";
+import { withDeadline } from "../platform/timing";
+import { Holdings } from "./holdings";
+import { type Occasion, Pace } from "./pace";
+import type { News, Source } from "./source";
+import { Standing } from "./standing";
+import { StreamWatch } from "./stream-watch";
 
-export interface PollTiming {
-  periodMs: number;
-  timeoutMs: number;
-}
-
-export const pollTiming: PollTiming = { periodMs: 60_000, timeoutMs: 10_000 };
-
-/** How long anything waits for a flag service's first answer. */
+/** How long a start waits for a service's first answer. */
 export const FIRST_ANSWER_MS = 2000;
 
-/** One evaluation. Whatever is not a whole flag map is a `Fault`. */
-export async function fetchEvaluations(send: Send, request: HttpRequest) {
-  const reply = await sendRequest(send, request, MAX_REPLY_BYTES);
-  if ([401, 403, 404].includes(reply.status)) {
-    throw new Fault(`HTTP ${reply.status}: check the client-side ID and the base URL.`, "lasting");
+const defaultTiming = {
+  timeoutMs: 10_000,
+  firstRetryMs: 1000,
+  longestRetryMs: 30_000,
+  /** LaunchDarkly sends a heartbeat every three minutes. */
+  silenceMs: 300_000,
+};
+
+export type Timing = Partial<typeof defaultTiming> & { periodMs?: number };
+
+/** The one loop. It follows any source, for the device and for whoever is signed in. */
+export class Follower {
+  readonly holdings: Holdings;
+  readonly standing: Standing;
+  /** Set while someone else follows the device and tells `recall`, so that no poll for it falls due. */
+  isTold = false;
+
+  readonly #changed = new Emitter();
+  /** Fires when the values or the health change, and when the service pushes anything. */
+  readonly onDidChange = this.#changed.event;
+  readonly #timing;
+  #following?: { source: Source; device: Context; pace: Pace; stream?: StreamWatch };
+  #user?: Context;
+  #mode: "running" | "paused" | "disposed" = "running";
+  /** Counts the answers that were pushed. A poll that one of them overtook is dropped. */
+  #pushes = 0;
+  #announced?: { device?: Ledger; user?: Ledger; status: unknown };
+
+  /** @param name for the log */
+  constructor(
+    name: string,
+    catalog: Catalog,
+    private readonly log: Log,
+    timing: Timing = {},
+  ) {
+    this.holdings = new Holdings(catalog, log);
+    this.standing = new Standing(name, log);
+    this.#timing = { ...defaultTiming, ...timing };
   }
-  const evaluations = parseEvaluations(textIfOk(reply));
-  if (evaluations) return evaluations;
-  const found = /^\s*</.test(reply.text) ? "a web page, perhaps a login page" : "not a flag map";
-  throw new Fault(`The reply is ${found}.`, "lasting");
-}
 
-interface Polling extends PollTiming {
-  /** For the log. */
-  name: string;
-  log: Log;
-  poll(signal: AbortSignal): Promise<void>;
-  /** After each poll, once `health` is up to date. */
-  onDidPoll(): void;
-}
-
-/** Keeps asking one flag service, and tracks how it is doing. An outage is logged once a cause. */
-export class FlagPoller {
-  health: ServiceHealth = { state: "unreachable" };
-  readonly #causesLogged = new Set<string>();
-  #current = new AbortController();
-  #timer?: NodeJS.Timeout;
-  #disposed = false;
-
-  constructor(private readonly polling: Polling) {}
-
-  /** Polls now, and from then on each period. Never rejects. */
-  readonly refresh = coalesce(() => this.#poll());
-
-  /** Abandons the poll under way, whose answer would be for a question that no longer stands. */
-  restart(): Promise<void> {
-    this.#current.abort();
-    return this.refresh();
+  get source(): Source | undefined {
+    return this.#following?.source;
   }
 
-  /** The service has answered, by a poll or by other means. */
-  succeeded(): void {
-    if (this.#causesLogged.size > 0) this.polling.log.info(`${this.polling.name} answers again.`);
-    this.#causesLogged.clear();
-    this.health = afterSuccess(new Date());
+  get health(): Health {
+    const { answeredAt, fault, warning } = this.standing;
+    const { device, untold } = this.holdings;
+    if (!this.#following) return { state: "not_configured" };
+    if (this.#mode === "paused") return { state: "off", answeredAt };
+    if (fault || !answeredAt) {
+      return { state: device ? "remembered" : "unreachable", message: fault, answeredAt };
+    }
+    const { isDelivering, doubt } = this.#following.stream ?? {};
+    const message = untold ?? warning ?? doubt;
+    return { state: isDelivering ? "streaming" : "polling", message, answeredAt };
+  }
+
+  /**
+   * Resolves when the first poll has ended. Never rejects.
+   * @param send to hold the source's stream open with. Without it, there are only polls
+   */
+  async start(source: Source, device: Context, send?: Send): Promise<void> {
+    if (this.#mode === "disposed") return source.dispose?.();
+    const timing = this.#timing;
+    const periodMs = timing.periodMs ?? source.periodMs ?? 60_000;
+    const pace = new Pace({
+      ...{ periodMs, firstRetryMs: timing.firstRetryMs },
+      poll: (occasion, signal) => this.#poll(occasion, periodMs, signal),
+      onDidPoll: (fault) => this.#conclude(fault),
+    });
+    const onNews = (news: News) => this.#hear(news);
+    const onDrop = (cause: string) => {
+      this.log.debug(cause);
+      this.#announce();
+    };
+    const stream = send && new StreamWatch({ send, timing, onNews, onDrop });
+    this.#following = { source, device, pace, stream };
+    this.holdings.staleForMs = source.staleForMs ?? this.holdings.staleForMs;
+    source.onNews?.(onNews);
+    this.#evaluate();
+    return this.#followMode();
+  }
+
+  /** Polls now, unless the service has asked for a rest. Never rejects. */
+  async refresh(): Promise<void> {
+    await this.#following?.pace.now("asked");
+  }
+
+  /** No value that was fetched for the user before is served again. */
+  setUser(user: Context | undefined): void {
+    if (sameJson(user, this.#user)) return;
+    this.#user = user;
+    this.holdings.user = undefined;
+    this.#evaluate();
+    if (!this.source?.evaluate) {
+      this.#following?.pace.abandon();
+      void this.refresh();
+    }
+    this.#announce();
+  }
+
+  /** While paused, nothing is sent. */
+  setPaused(isPaused: boolean): void {
+    if (this.#mode !== (isPaused ? "running" : "paused")) return;
+    this.#mode = isPaused ? "paused" : "running";
+    void this.#followMode();
+    this.#announce();
+  }
+
+  /**
+   * Takes the device's values from an earlier run, or from another window or process.
+   * @param isCurrent whether they come from someone whom the service is answering right now
+   */
+  recall(memory: ReadonlyMap<string, Seen>, isCurrent = false): void {
+    if (isCurrent) this.holdings.takeForDevice(memory, { origin: "heard" });
+    else if (this.standing.answeredAt) this.holdings.catchUp(memory);
+    else this.holdings.takeForDevice(memory, { origin: "stored" });
+    this.#announce();
   }
 
   dispose(): void {
-    this.#disposed = true;
-    this.#current.abort();
-    clearTimeout(this.#timer);
+    this.#mode = "disposed";
+    void this.#followMode();
+    this.#following?.pace.dispose();
+    this.source?.dispose?.();
   }
 
-  async #poll(): Promise<void> {
-    if (this.#disposed) return;
-    clearTimeout(this.#timer);
-    const { signal } = (this.#current = new AbortController());
-    const fault = await withDeadline(this.polling.timeoutMs, signal, (attempt) =>
-      this.polling.poll(attempt),
-    ).catch(toFault);
-    if (signal.aborted) return;
-    if (fault) this.#failed(fault.message);
-    else this.succeeded();
-    const delay = Math.max(jitter(this.polling.periodMs), fault?.retryAfterMs ?? 0);
-    this.#timer = setTimeout(() => void this.refresh(), delay);
-    this.polling.onDidPoll();
+  #followMode(): Promise<void> | undefined {
+    const { source, pace, stream } = this.#following ?? {};
+    if (this.#mode !== "running") {
+      pace?.stop();
+      return void stream?.follow(undefined);
+    }
+    const polled = source?.poll && pace?.start();
+    void this.#followStream();
+    return polled;
   }
 
-  #failed(cause: string): void {
-    this.health = afterFailure(this.health, cause);
-    if (this.#causesLogged.has(cause)) return;
-    this.#causesLogged.add(cause);
-    this.polling.log.warn(`${this.polling.name} failed, so its last values hold. ${cause}`);
+  async #followStream(): Promise<void> {
+    if (!this.#following?.stream) return;
+    const { source, device, stream } = this.#following;
+    const found = await source.stream?.(device);
+    if (this.#mode === "running") stream.follow(found);
+  }
+
+  async #poll(occasion: Occasion, periodMs: number, round: AbortSignal) {
+    if (!this.#following) return undefined;
+    const { source, device, pace, stream } = this.#following;
+    const { holdings, standing } = this;
+    const ask = async (context: Context) => {
+      const poll = async (signal: AbortSignal) => source.poll?.(context, signal);
+      const answer = await withDeadline(this.#timing.timeoutMs, round, poll);
+      round.throwIfAborted();
+      return answer;
+    };
+
+    const isRoutine = occasion === "due" && !standing.fault;
+    const age = Date.now() - (source.fetchedAt?.() ?? -Infinity);
+    if (isRoutine && age >= 0 && age < periodMs) {
+      standing.answered();
+      return age;
+    }
+    if (!(isRoutine && this.isTold && standing.answeredAt && !holdings.lags)) {
+      const pushes = this.#pushes;
+      const answer = await ask(device);
+      standing.answered();
+      const before = holdings.device;
+      if (answer && pushes === this.#pushes) holdings.takeForDevice(answer, { origin: "heard" });
+      const wasPinged = occasion === "pinged" || pace.next === "pinged";
+      const isNews = !wasPinged && !sameAnswers(before, holdings.device);
+      if (isNews && stream?.isDelivering) stream.reopen();
+    }
+    if (this.#user && !source.evaluate) {
+      // The kill switch does not wait for the user's values.
+      this.#announce();
+      const answer = await ask(this.#user);
+      if (answer) holdings.takeForUser(answer, "heard");
+    }
+    return undefined;
+  }
+
+  #conclude(fault?: Fault): void {
+    if (fault) this.standing.failed(fault.message);
+    else this.standing.recovered();
+    this.#evaluate();
+    this.#announce();
+    void this.#followStream();
+  }
+
+  #hear(news: News): void {
+    const { standing } = this;
+    if (news.kind === "answer" || (news.kind === "patch" && standing.answeredAt)) {
+      this.#pushes++;
+      this.holdings.takeForDevice(news.answer, { origin: "heard", isPatch: news.kind === "patch" });
+      standing.answered();
+      standing.recovered();
+      if (this.#user) void this.#following?.pace.now("pinged");
+    } else if (news.kind === "rules") this.#evaluate();
+    else if (news.kind === "fault") standing.failed(news.fault.message);
+    else if (news.kind === "warning") standing.warn(news.message);
+    // A patch too, since it means nothing without the values that it patches.
+    else void this.#following?.pace.now("pinged");
+    this.#announce(["answer", "patch", "ping"].includes(news.kind));
+  }
+
+  #evaluate(): void {
+    const origin = this.standing.answeredAt ? "heard" : "evaluated";
+    const forDevice = this.#following?.source.evaluate?.(this.#following.device);
+    const forUser = this.#user && this.source?.evaluate?.(this.#user);
+    if (forDevice) this.holdings.takeForDevice(forDevice, { origin });
+    if (forUser) this.holdings.takeForUser(forUser, origin);
+  }
+
+  #announce(wasPushed = false): void {
+    const { device, user } = this.holdings;
+    const { state, message } = this.health;
+    const known = this.#announced;
+    this.#announced = { device, user, status: [state, message] };
+    const isSame =
+      sameJson(known?.status, [state, message]) &&
+      sameAnswers(known?.device, device) &&
+      sameAnswers(known?.user, user);
+    if ((wasPushed || !isSame) && this.#mode !== "disposed") this.#changed.fire();
   }
 }

@@ -3,10 +3,10 @@ import sinon from "sinon";
 import { answersFrom, problemWith, specFrom } from "../../src/app/connections/answers";
 import { LossWatch } from "../../src/app/connections/losses";
 import { toPropertiesFile } from "../../src/app/connections/properties-file";
-import { ConnectionStore } from "../../src/app/connections/store";
-import { MemoryRecords } from "../../src/platform/records";
+import { ConnectionStore, savedConnections } from "../../src/app/connections/store";
 import { parseSpec } from "../../src/protocol/connection-spec";
 import { maskSecrets, revealSecrets } from "../../src/protocol/secret";
+import { memoryDisk } from "../support/disk";
 
 const login = (password) => ({
   name: "Staging",
@@ -26,7 +26,7 @@ describe("The connection store", () => {
       store: async (key, value) => kept.set(key, value),
       delete: async (key) => kept.delete(key),
     };
-    const store = new ConnectionStore(new MemoryRecords(), vault);
+    const store = new ConnectionStore(memoryDisk().open().open(savedConnections), vault);
     const password = async () =>
       (await store.secretsOf(store.records.entries.get("id")))[
         "kafka_cluster.credentials.password"

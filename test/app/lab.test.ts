@@ -1,20 +1,25 @@
 import assert from "node:assert/strict";
+import { catalog } from "../../src/catalog";
+import { lateResolutions, NextStart } from "../../src/control/features/next-start";
+import { reasonsOf } from "../../src/control/reasons";
 import { defineCatalog } from "../../src/core/definitions";
 import { fnv1a } from "../../src/core/hash";
 import { labRows } from "../../src/app/features/lab-rows";
 import { createFakeSource } from "../../src/sources/fake";
-import { MemoryRecords } from "../../src/platform/records";
 import { controlOver } from "../support/control";
+import { memoryDisk } from "../support/disk";
 
-function lab(options, flags) {
+function lab(options = {}, flags = {}) {
   const source = createFakeSource();
-  const control = controlOver(source, options);
+  const { control, api, settings } = controlOver(source, options);
   source.set({ "ide.global.enable": true, ...flags });
   const rows = () =>
-    labRows(control).map(
-      ({ key, ticked, status }) => `${ticked ? "[x]" : "[ ]"} ${key}: ${status}`,
-    );
-  return { control, rows };
+    labRows(
+      options.catalog ?? catalog,
+      reasonsOf(control, options.channel ?? "release"),
+      settings.choices,
+    ).map(({ key, ticked, status }) => `${ticked ? "[x]" : "[ ]"} ${key}: ${status}`);
+  return { control, api, settings, rows };
 }
 
 describe("The Lab", () => {
@@ -45,8 +50,8 @@ describe("The Lab", () => {
       slow: { stage: "release", live: false },
       early: { stage: "off", live: true, enabledOrgIdHashes: [fnv1a("org")] },
     };
-    const { control, rows } = lab({ catalog: defineCatalog({ features }) });
-    await control.parts.settings.choose("slow", false);
+    const { control, settings, rows } = lab({ catalog: defineCatalog({ features }) });
+    await settings.choose("slow", false);
     control.supply(new Map(), { organization: "org", key: "u" });
     assert.deepEqual(rows(), [
       "[ ] slow: release · your choice · reload to apply",
@@ -54,18 +59,22 @@ describe("The Lab", () => {
     ]);
   });
 
-  it("applies an account's choice after the reload, and drops it after a sign-out and another", () => {
+  it("applies an account's choice after the reload, and drops it after a sign-out and another", async () => {
     const options = {
       catalog: defineCatalog({ features: { slow: { stage: "preview", live: false } } }),
       settings: { accountFeatures: { "org/u": { slow: true } } },
-      nextStart: new MemoryRecords(),
     };
     const signedIn = { organization: "org", key: "u" };
-    const runs = [signedIn, signedIn, undefined, undefined].map((account) => {
-      const { control, rows } = lab(options);
+    const [disk, runs] = [memoryDisk(), []];
+    for (const account of [signedIn, signedIn, undefined, undefined]) {
+      const storage = disk.open();
+      const nextStart = new NextStart(storage.open(lateResolutions));
+      await nextStart.loaded;
+      const { control, api, rows } = lab({ ...options, nextStart });
       control.supply(new Map(), account);
-      return [control.decisions.isEnabled("slow"), /reload to apply/.test(rows()[0])];
-    });
+      runs.push([api.isEnabled("slow"), /reload to apply/.test(rows()[0])]);
+      await storage.dispose();
+    }
     assert.deepEqual(runs, [
       [false, true],
       [true, false],

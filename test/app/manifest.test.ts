@@ -4,7 +4,9 @@ import lock from "../../package-lock.json";
 import manifest from "../../package.json";
 import { featureSetting } from "../../scripts/feature-setting";
 import { openApiDocument } from "../../scripts/openapi";
+import { CCLOUD_ID_SETTING } from "../../src/app/environment";
 import { catalog, connectionGates } from "../../src/catalog";
+import { serviceSettings } from "../../src/control/settings/flag-service";
 import { readAll } from "../../src/control/settings/setting-values";
 import { memorySettings } from "../../src/control/settings/settings-store";
 
@@ -23,12 +25,12 @@ describe("Generated files (run `npm run generate` to mend them)", () => {
 
 describe("The manifest", () => {
   it("declares every setting but the toggles, and none that a workspace could set", () => {
-    const read = Object.keys(readAll(memorySettings(), catalog, assert.fail)).map(
-      (key) => `signalbox.${key}`,
-    );
+    const addressKeys = [...serviceSettings, CCLOUD_ID_SETTING];
+    const { addresses, ...others } = readAll(memorySettings(), catalog, addressKeys, assert.fail);
+    const read = Object.keys({ ...others, ...addresses }).map((key) => `signalbox.${key}`);
     assert.deepEqual(
-      Object.keys(properties),
-      read.filter((key) => key !== "signalbox.experimentalFeatureFlags"),
+      Object.keys(properties).sort(),
+      read.filter((key) => key !== "signalbox.experimentalFeatureFlags").sort(),
     );
     for (const { scope } of Object.values(properties))
       assert.match(scope, /^(application|machine)$/);

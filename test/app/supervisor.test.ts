@@ -44,6 +44,12 @@ describe("The supervisor, with real processes", () => {
     await becomes(() => [supervisor.state.kind, children.length], ["failed", 10]);
   });
 
+  it("starts it whatever a debugger has left in the environment", async () => {
+    const left = { NODE_OPTIONS: "--require /gone.js", VSCODE_INSPECTOR_OPTIONS: "{" };
+    const { supervisor, children } = supervise(sidecarScript, left);
+    await becomes(() => [supervisor.state.kind, children.length], ["running", 1]);
+  });
+
   it("names the cause of a crash that comes before the sidecar's own code", async () => {
     const { supervisor } = supervise(join(scratchFolder(), "missing.js"));
     await becomes(() => supervisor.state.cause, /Cannot find module/);

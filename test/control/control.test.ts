@@ -39,8 +39,8 @@ describe("Release control", () => {
     control.onDidChange(sinon.stub().throws(new Error("listener")));
     control.whileEnabled((scope) => {
       scope.add({ dispose: stopped }, { dispose: sinon.stub().throws(new Error("dispose")) });
-      throw new Error("start");
     });
+    control.whileEnabled(sinon.stub().throws(new Error("start")));
     flags.set({ "ide.global.enable": false });
     await control.ready;
     assert.equal(control.state, "disabled");
@@ -50,13 +50,20 @@ describe("Release control", () => {
 
   it("keeps the last good value of a flag whose type goes wrong, and logs that once", () => {
     const { control, flags, log } = start({ flags: { greeting: "hi" } });
-    flags.set({ greeting: null, "ide.global.enable": "false" });
+    flags.set({ greeting: 7, "ide.global.enable": "false" });
     flags.set({ other: 1 });
     assert.deepEqual([control.flag("greeting"), control.state], ["hi", "enabled"]);
     assert.deepEqual(log.slice(1).sort(), [
-      "greeting: null is not a string.",
+      "greeting: 7 is not a string.",
       'ide.global.enable: "false" is not a boolean.',
     ]);
+  });
+
+  it("takes null for the default, and not for a fault", () => {
+    const { control, flags, log } = start({ flags: { greeting: "hi", "ide.feature.quick": true } });
+    flags.set({ greeting: null, "ide.feature.quick": null, "ide.global.notices": null });
+    assert.deepEqual([control.flag("greeting"), control.isEnabled("quick")], ["hello", false]);
+    assert.deepEqual(log.slice(1), []);
   });
 
   it("gives the default for a wrong type that had no good value before", () => {

@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { deviceContext } from "../../src/core/context";
-import { isComparableVersion, toSemver } from "../../src/core/versions";
-import { describeDevice } from "../../src/control/device";
-import { MemoryRecords } from "../../src/platform/records";
+import { cleanVersion, isComparableVersion, toSemver } from "../../src/core/versions";
+import { identifyDevice } from "../../src/control/device";
 import { describeSystem } from "../../src/platform/node/operating-system";
-import { recordingLog } from "../support/log";
+import { memoryDisk } from "../support/disk";
 import { holds } from "../support/seeded";
 
 describe("The device", () => {
@@ -27,8 +26,8 @@ describe("The device", () => {
     ["freebsd", "14.1-RELEASE", "", "freebsd", "14.1.0", "Other"],
   ]) {
     it(`describes ${name} ${version}`, async () => {
-      const probe = { platform, kernel: () => kernel, read: async () => file };
-      assert.deepEqual(await describeSystem(probe), { name, version, type });
+      const probe = { arch: "arm64", platform, kernel: () => kernel, read: async () => file };
+      assert.deepEqual(await describeSystem(probe), { name, version, type, arch: "arm64" });
     });
   }
 
@@ -37,13 +36,61 @@ describe("The device", () => {
     holds(fc.property(text, (given) => isComparableVersion(toSemver(given))));
   });
 
-  it("has a new key at each activation, and keeps its bucket", async () => {
-    const install = new MemoryRecords();
-    const activate = () => describeDevice({ extensionVersion: "v1.2.3" }, install, recordingLog());
-    const [first, second] = [deviceContext(await activate()), deviceContext(await activate())];
+  for (const [reported, cleaned] of [
+    ["v1.2.3", "1.2.3"],
+    ["1.99.02277", "1.99.2277"],
+    ["1.70.1.22228", "1.70.1"],
+    ["1.99.02277-insider", "1.99.2277-insider"],
+    ["2.0.0-rc.1+build.5", "2.0.0-rc.1+build.5"],
+    ["0.1.2026122019", "0.1.2026122019"],
+    [" 1.90 ", "1.90.0"],
+  ]) {
+    it(`gives rules ${cleaned} for "${reported}"`, () => {
+      const context = deviceContext({
+        os: {},
+        vscodeVersion: reported,
+        extensionVersion: reported,
+      });
+      assert.deepEqual(
+        [context["vscode.version"], context["vscode.extension.version"]],
+        [cleaned, cleaned],
+      );
+    });
+  }
+
+  it("cleans whatever an editor reports into a version that rules can compare", () => {
+    const text = fc.string({ unit: fc.constantFrom(..."0019..v-x+_ ") });
+    holds(fc.property(text, (given) => isComparableVersion(cleanVersion(given))));
+  });
+
+  const activate = (disk, keepsKey, seed = "here") =>
+    identifyDevice(disk.open(), keepsKey, () => seed);
+
+  it("has a new key at each activation, which it never stores, and keeps its bucket", async () => {
+    const disk = memoryDisk();
+    const [first, second] = [await activate(disk, false), await activate(disk, false)];
     assert.notEqual(first.key, second.key);
-    assert.equal(first["rollout.bucket"], second["rollout.bucket"]);
-    assert.deepEqual([...install.entries], [["bucket", first["rollout.bucket"]]]);
-    assert.equal(first["vscode.extension.version"], "1.2.3");
+    assert.equal(first.bucket, second.bucket);
+    assert.deepEqual(
+      [...disk.files],
+      [["install/bucket.json", `{"format":1,"data":${first.bucket}}`]],
+    );
+  });
+
+  it("has one key for an install if asked, even when two windows draw it at once", async () => {
+    const disk = memoryDisk();
+    const [first, second] = await Promise.all([activate(disk, true), activate(disk, true)]);
+    assert.deepEqual([second, await activate(disk, true)], [first, first]);
+    assert.match(first.key, /^[\da-f]{8}-[\da-f]{4}-4[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/);
+    assert.notEqual((await activate(memoryDisk(), true)).key, first.key);
+  });
+
+  it("stays put where nothing can be stored, and differs from other such installs", async () => {
+    const disk = Object.assign(memoryDisk(), { failure: "EROFS" });
+    assert.deepEqual(await activate(disk, true), await activate(disk, true));
+    const others = await Promise.all(
+      Array.from({ length: 300 }, (_, n) => activate(disk, true, `${n}`)),
+    );
+    assert.ok(new Set(others.map(({ bucket }) => bucket)).size > 80);
   });
 });

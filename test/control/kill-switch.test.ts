@@ -2,40 +2,55 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import sinon from "sinon";
 import { createFakeSource } from "../../src/sources/fake";
-import { noFlagService } from "../../src/sources/source";
-import { MemoryRecords } from "../../src/platform/records";
 import { overrideFeature } from "../../src/testing";
 import { controlOver } from "../support/control";
+import { memoryDisk } from "../support/disk";
 import { holds } from "../support/seeded";
 
 const notices = [{ message: "It loses data." }];
 
-function activate(options) {
-  const source = createFakeSource();
-  const control = controlOver(source, options);
-  return { source, control, api: control.decisions };
+async function activate({ disk = memoryDisk(), source = createFakeSource(), ...options } = {}) {
+  const storage = disk.open();
+  const window = controlOver(source ?? undefined, { storage, ...options });
+  await window.started;
+  const close = () => Promise.all([window.control.dispose(), storage.dispose()]);
+  return { ...window, source, close };
 }
 
 async function afterAKill() {
-  const records = new MemoryRecords();
-  activate({ records }).source.set({ "ide.global.enable": false, "ide.global.notices": notices });
-  return records;
+  const disk = memoryDisk();
+  const { source, close } = await activate({ disk });
+  source.set({ "ide.global.enable": false, "ide.global.notices": notices });
+  await close();
+  return disk;
 }
 
 describe("The kill switch", () => {
-  it("waits 2 s for a first answer, goes on enabled, and acts on a late one", async () => {
-    const clock = sinon.useFakeTimers();
-    const { source, api } = activate();
-    await clock.tickAsync(1999);
-    assert.equal(api.state, "starting");
-    await clock.tickAsync(1);
-    assert.equal(await api.ready, "enabled");
-    source.set({ "ide.global.enable": false });
-    assert.equal(api.state, "disabled");
+  for (const [waitMs, waited] of [
+    [undefined, 2000],
+    [300, 300],
+  ]) {
+    it(`waits ${waited} ms for a first answer, goes on enabled, and acts on a late one`, async () => {
+      const clock = sinon.useFakeTimers();
+      const { source, api } = await activate({ waitMs });
+      await clock.tickAsync(waited - 1);
+      assert.equal(api.state, "starting");
+      await clock.tickAsync(1);
+      assert.equal(await api.ready, "enabled");
+      source.set({ "ide.global.enable": false });
+      assert.equal(api.state, "disabled");
+    });
+  }
+
+  it("does not wait at all with waitMs: 0, but for what is remembered", async () => {
+    sinon.useFakeTimers();
+    const [fresh, killed] = [memoryDisk(), await afterAKill()];
+    assert.equal((await activate({ disk: fresh, waitMs: 0 })).api.state, "enabled");
+    assert.equal(await (await activate({ disk: killed, waitMs: 0 })).api.ready, "disabled");
   });
 
   it("has the default notice only while a configured service has never answered", async () => {
-    const { source, api } = activate();
+    const { source, api } = await activate();
     source.fail();
     await api.ready;
     assert.match(api.flag("ide.global.notices")[0].message, /Unable to reach LaunchDarkly/);
@@ -43,7 +58,7 @@ describe("The kill switch", () => {
     source.fail();
     assert.deepEqual(api.flag("ide.global.notices"), []);
 
-    const unconfigured = controlOver(noFlagService).decisions;
+    const { api: unconfigured } = await activate({ source: null });
     assert.deepEqual(
       [await unconfigured.ready, unconfigured.flag("ide.global.notices")],
       ["enabled", []],
@@ -51,8 +66,8 @@ describe("The kill switch", () => {
   });
 
   it("stays disabled offline, with its notices, until an explicit true", async () => {
-    const records = await afterAKill();
-    const { source, api } = activate({ records });
+    const disk = await afterAKill();
+    const { source, api, close } = await activate({ disk });
     source.fail();
     assert.deepEqual([await api.ready, api.flag("ide.global.notices")], ["disabled", notices]);
     for (const value of [undefined, null, "true", 1]) {
@@ -60,34 +75,31 @@ describe("The kill switch", () => {
       assert.equal(api.state, "disabled");
     }
     source.set({ "ide.global.enable": true });
-    assert.deepEqual([api.state, records.entries.size], ["enabled", 0]);
+    await close();
+    assert.deepEqual([api.state, disk.of("disabled")], ["enabled", []]);
   });
 
   it("stays disabled when a bad setting leaves it no service to ask", async () => {
-    assert.equal(
-      await controlOver(noFlagService, { records: await afterAKill() }).decisions.ready,
-      "disabled",
-    );
+    const { api } = await activate({ disk: await afterAKill(), source: null });
+    assert.equal(await api.ready, "disabled");
   });
 
   it("does not hold one version's verdict against another", async () => {
-    const { source, api } = activate({ records: await afterAKill(), id: "1.0.1" });
+    const { source, api } = await activate({ disk: await afterAKill(), id: "1.0.1" });
     source.fail();
     assert.equal(await api.ready, "enabled");
   });
 
-  it("never acts on a sidecar's value of the flag", () => {
-    const { source, control, api } = activate();
+  it("never acts on another supplier's value of the flag", async () => {
+    const { source, control, api } = await activate();
     source.set({ "ide.global.enable": true });
     control.supply(new Map([["ide.global.enable", { value: false, source: "ide" }]]), undefined);
     assert.deepEqual([api.state, api.flag("ide.global.enable")], ["enabled", true]);
   });
 
-  it("offers no override outside a test", () => {
-    assert.throws(
-      () => overrideFeature(activate().api, "topicBrowser", true),
-      /only in a test host/,
-    );
+  it("offers no override outside a test", async () => {
+    const { api } = await activate();
+    assert.throws(() => overrideFeature(api, "topicBrowser", true), /only in a test host/);
   });
 
   it("follows the last explicit verdict through any answers, outages and restarts", () => {
@@ -96,15 +108,13 @@ describe("The kill switch", () => {
       { maxLength: 30 },
     );
     const property = fc.asyncProperty(steps, async (story) => {
-      const records = new MemoryRecords();
+      const disk = memoryDisk();
       let [enabled, scopes, window] = [true, 0, undefined];
       for (const step of ["restart", ...story]) {
         if (step === "restart") {
-          window?.control.dispose();
-          window = activate({ records });
-          window.control.whileEnabled((scope) =>
-            scope.add((scopes++, { dispose: () => scopes-- })),
-          );
+          await window?.close();
+          window = await activate({ disk });
+          window.api.whileEnabled((scope) => scope.add((scopes++, { dispose: () => scopes-- })));
         }
         if (step === "outage" || step === "restart") window.source.fail();
         else window.source.set({ "ide.global.enable": step });

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import sinon from "sinon";
+import { secondProject } from "../../src/app/environment";
 import { catalog } from "../../src/catalog";
-import { chooseFlagService } from "../../src/control/settings/flag-service";
+import { chooseFlagService, serviceSettings } from "../../src/control/settings/flag-service";
 import { Settings } from "../../src/control/settings/settings";
 import { memorySettings } from "../../src/control/settings/settings-store";
 import { recordingLog } from "../support/log";
@@ -9,7 +10,7 @@ import { recordingLog } from "../support/log";
 function open(initial) {
   const log = recordingLog();
   const store = memorySettings(initial);
-  return { log, store, settings: new Settings(store, catalog, log) };
+  return { log, store, settings: new Settings(store, catalog, log, serviceSettings) };
 }
 
 describe("Settings", () => {
@@ -73,38 +74,53 @@ describe("Settings", () => {
 describe("Choosing the flag service", () => {
   const built = { clientSideId: "built", baseUrl: "https://built.example.com" };
 
+  function choose(settings, forced = {}, options = built) {
+    const choice = chooseFlagService(forced, open(settings).settings.get("addresses"), options);
+    return JSON.parse(JSON.stringify(choice));
+  }
+
   it("prefers the environment to the settings, and the settings to the build", () => {
-    const { settings } = open({
-      "launchDarkly.clientSideId": "set",
-      "launchDarkly.ccloudClientSideId": " set ",
+    const set = { "launchDarkly.clientSideId": " set " };
+    assert.deepEqual(choose(set, { clientSideId: "forced" }), {
+      wanted: "forced",
+      service: { clientSideId: "forced", baseUrl: "https://built.example.com" },
     });
-    assert.deepEqual(chooseFlagService({ clientSideId: "forced" }, settings, built), {
-      wantedId: "forced",
-      problem: undefined,
-      clientSideId: "forced",
-      ccloudClientSideId: "set",
-      baseUrl: "https://built.example.com",
-    });
+    assert.equal(choose(set).service.clientSideId, "set");
   });
 
   it("uses no service at all if the base URL is bad", () => {
-    const { settings } = open({ "launchDarkly.baseUrl": "relay.example.com" });
-    const { problem, ...service } = chooseFlagService({}, settings, built);
+    const { problem, ...choice } = choose({ "launchDarkly.baseUrl": "relay.example.com" });
     assert.match(problem, /launchDarkly\.baseUrl must start with http/);
-    assert.deepEqual(service, { wantedId: "built" });
+    assert.deepEqual(choice, { wanted: "built", service: {} });
+    assert.equal(secondProject(["cloud"], { addresses: {}, problem }, assert.fail), undefined);
   });
 
   it("keeps the kill switch's project if only the second ID is bad", () => {
-    const { settings } = open({ "launchDarkly.ccloudClientSideId": "a b" });
-    const { problem, clientSideId, ccloudClientSideId } = chooseFlagService({}, settings, built);
-    assert.match(problem, /^launchDarkly\.ccloudClientSideId must be/);
-    assert.deepEqual([clientSideId, ccloudClientSideId], ["built", undefined]);
+    const [addresses, log] = [{ "launchDarkly.ccloudClientSideId": "a b" }, recordingLog()];
+    assert.equal(secondProject([], { addresses }, assert.fail, log), undefined);
+    assert.match(log.problems[0], /^launchDarkly\.ccloudClientSideId must be/);
+    assert.equal(chooseFlagService({}, addresses, built).service.clientSideId, "built");
   });
 
   it("refuses a secret SDK key, and does not repeat it", () => {
     const clientSideId = "sdk-00000000-0000-4000-8000-000000000000";
-    const { problem } = chooseFlagService({ clientSideId }, open().settings, {});
+    const { problem } = choose({}, { clientSideId }, {});
     assert.match(problem, /secret LaunchDarkly key/);
     assert.ok(!problem.includes(clientSideId));
+  });
+
+  it("lets a setting move the rules file, and none lead round its key", () => {
+    const signed = { rulesUrl: "https://example.com/rules.json", publicKeys: ["key"] };
+    const rulesUrl = "http://localhost:8765/rules.json";
+    assert.deepEqual(choose({ rulesUrl }, {}, signed).service, { ...signed, rulesUrl });
+    assert.deepEqual(choose({ "launchDarkly.clientSideId": "set" }, {}, signed).service, signed);
+  });
+
+  it("takes a rules file over http from loopback alone", () => {
+    const { problem, service } = choose({}, {}, { rulesUrl: "http://example.com/rules.json" });
+    assert.deepEqual(
+      [problem, service],
+      ["No flag service is used. rulesUrl must be https, or http on loopback.", {}],
+    );
   });
 });

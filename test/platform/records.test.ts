@@ -1,15 +1,22 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import * as v from "valibot";
-import { savedConnectionSchema } from "../../src/app/connections/store";
-import { FileRecords } from "../../src/platform/node/file-records";
+import { savedConnections } from "../../src/app/connections/store";
+import { nodeFolder } from "../../src/platform/node/folder";
+import { Storage } from "../../src/platform/storage";
 import { defer, scratchFolder } from "../support/cleanup";
+import { recordingLog } from "../support/log";
 import { becomes } from "../support/wait";
 
-async function open(folder, schema = v.object({ n: v.number() })) {
-  const problems = [];
-  const records = new FileRecords(folder, schema, (problem) => problems.push(problem));
+const numbers = {
+  name: "numbers",
+  read: (data) => (typeof data?.n === "number" ? data : undefined),
+};
+
+async function open(folder, kind = numbers) {
+  const log = recordingLog();
+  const { problems } = log;
+  const records = new Storage({ folder: () => nodeFolder(folder) }, log).open(kind);
   defer(() => records.dispose());
   await records.loaded;
   return Object.assign(records, { problems });
@@ -27,6 +34,16 @@ describe("Stored records", () => {
       [],
     );
     assert.equal(readdirSync(folder).length, 39);
+  });
+
+  it("lets one of many windows claim a record", async () => {
+    const folder = scratchFolder();
+    const windows = await Promise.all(Array.from({ length: 8 }, () => open(folder)));
+    const won = await Promise.all(windows.map((records, n) => records.claim("it", { n })));
+    assert.equal(won.filter(Boolean).length, 1);
+    for (const { entries } of windows)
+      assert.deepEqual(entries.get("it"), { n: won.indexOf(true) });
+    assert.deepEqual(readdirSync(folder), ["it.json"]);
   });
 
   for (const text of [
@@ -64,7 +81,7 @@ describe("Stored records", () => {
     const folder = scratchFolder();
     const data = { spec: { name: "n", type: "FLINK" }, revision: "r" };
     writeFileSync(join(folder, "c.json"), JSON.stringify({ format: 1, data }));
-    assert.deepEqual((await open(folder, savedConnectionSchema)).entries.get("c"), data);
+    assert.deepEqual((await open(folder, savedConnections)).entries.get("c"), data);
   });
 
   it("goes on following other windows after its folder is deleted", async () => {
@@ -81,7 +98,11 @@ describe("Stored records", () => {
     const file = join(scratchFolder(), "file");
     writeFileSync(file, "");
     const records = await open(join(file, "records"));
-    assert.match(records.problems[0], /cannot be read/);
+    await records.keep("a", { n: 1 });
+    assert.match(
+      records.problems.join("\n"),
+      /^.*cannot be used: a file is in the way of that folder.*$/,
+    );
     await assert.rejects(records.put("a", { n: 1 }));
   });
 });

@@ -5,7 +5,7 @@ import { parseRetryAfter } from "../../src/platform/fault";
 import { proxyFor } from "../../src/platform/node/proxy";
 import { formatBroker, parseBootstrap } from "../../src/protocol/addresses";
 import { parseSpec } from "../../src/protocol/connection-spec";
-import { evaluationUrl, parseEvaluations, valuesOf } from "../../src/sources/launchdarkly/protocol";
+import { encodeContext, parseEvaluations } from "../../src/sources/launchdarkly/protocol";
 import { maskSecrets, restoreSecrets, revealSecrets, Secret } from "../../src/protocol/secret";
 import { holds } from "../support/seeded";
 
@@ -107,9 +107,8 @@ describe("LaunchDarkly's protocol", () => {
   it("puts any context in the URL as unpadded base64url", () => {
     holds(
       fc.property(fc.string({ unit: "grapheme" }), (key) => {
-        const url = evaluationUrl("https://example.com/ldapi", "id", { key });
-        const [, encoded] =
-          /^https:\/\/example\.com\/ldapi\/sdk\/evalx\/id\/contexts\/([\w-]+)$/.exec(url);
+        const encoded = encodeContext({ key });
+        assert.match(encoded, /^[\w-]+$/);
         assert.equal(JSON.parse(Buffer.from(encoded, "base64url").toString()).key, key);
       }),
     );
@@ -121,7 +120,10 @@ describe("LaunchDarkly's protocol", () => {
       fc.property(flags, fc.nat(), (reply, cut) => {
         const text = JSON.stringify(reply);
         const sent = Object.entries(JSON.parse(text)).map(([key, { value }]) => [key, value]);
-        assert.deepEqual([...valuesOf(parseEvaluations(text))], sent);
+        assert.deepEqual(
+          Array.from(parseEvaluations(text), ([key, { value }]) => [key, value]),
+          sent,
+        );
         assert.equal(parseEvaluations(text.slice(0, cut % text.length)), undefined);
       }),
     );

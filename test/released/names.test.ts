@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import manifest from "../../package.json";
 import { catalog } from "../../src/catalog";
 import { routes } from "../../src/protocol/routes";
-import { sidecarEnvironmentSchema } from "../../src/protocol/sidecar-process";
+import { sidecarVariables } from "../../src/protocol/sidecar-process";
 import { signalbox } from "../support/command";
 
 function stillHas(offered, released) {
@@ -70,7 +70,7 @@ describe("What is released by name", () => {
       GET /connections/:id/subjects`,
     );
     stillHas(
-      Object.keys(sidecarEnvironmentSchema.entries),
+      Object.keys(sidecarVariables),
       `VSCODE_VERSION, VSCODE_EXTENSION_VERSION, SIGNALBOX_LD_CLIENT_ID
       SIGNALBOX_LD_CCLOUD_CLIENT_ID, SIGNALBOX_LD_BASE_URL, SIGNALBOX_POLL_SECONDS
       SIGNALBOX_CHECK_SECONDS, SIGNALBOX_CCLOUD_URL, SIGNALBOX_CHANNEL, SIGNALBOX_DEVICE_KEY

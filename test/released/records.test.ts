@@ -1,11 +1,13 @@
 import assert from "node:assert/strict";
 import { cpSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
-import { ConnectionStore, savedConnectionSchema } from "../../src/app/connections/store";
-import { lateResolutionSchema } from "../../src/control/features/next-start";
-import { bucketSchema } from "../../src/control/device";
-import { disabledSchema } from "../../src/control/kill-switch";
-import { FileRecords } from "../../src/platform/node/file-records";
+import { ConnectionStore, savedConnections } from "../../src/app/connections/store";
+import { buckets } from "../../src/control/device";
+import { lateResolutions } from "../../src/control/features/next-start";
+import { verdicts } from "../../src/control/kill-switch";
+import { hostPlatform } from "../../src/platform/node/host";
+import { marks } from "../../src/platform/records";
+import { Storage } from "../../src/platform/storage";
 import { markSchema } from "../../src/platform/records";
 import { defer, scratchFolder } from "../support/cleanup";
 import { flagService } from "../support/flag-service";
@@ -20,26 +22,27 @@ function storageOfFormat1() {
   return storage;
 }
 
-async function open(kind, schema) {
-  const records = new FileRecords(join(storageOfFormat1(), "signalbox", kind), schema, assert.fail);
+async function open(kind) {
+  const storage = new Storage(hostPlatform({ fsPath: storageOfFormat1() }), { warn: assert.fail });
+  const records = storage.open(kind);
   defer(() => records.dispose());
   await records.loaded;
   return records;
 }
 
 describe("What 0.1.0 stored", () => {
-  for (const [kind, schema] of Object.entries({
-    install: bucketSchema,
-    disabled: disabledSchema,
-    dismissed: markSchema,
-    "next-start": lateResolutionSchema,
-    "preview-offers": markSchema,
-    connections: savedConnectionSchema,
+  for (const [kind, reader] of Object.entries({
+    install: buckets,
+    disabled: verdicts,
+    dismissed: marks("dismissed"),
+    "next-start": lateResolutions,
+    "preview-offers": marks("preview-offers"),
+    connections: savedConnections,
   })) {
     it(`opens as ${kind}, whole`, async () => {
       const [name] = readdirSync(join(samples, kind));
       const { data } = JSON.parse(readFileSync(join(samples, kind, name), "utf8"));
-      assert.deepEqual([...(await open(kind, schema)).entries.values()], [data]);
+      assert.deepEqual([...(await open(reader)).entries.values()], [data]);
     });
   }
 
@@ -48,7 +51,7 @@ describe("What 0.1.0 stored", () => {
     const vault = new Map([
       ["connection.5f0c1e0a-7f0b-4b57-9d55-3c1f4a5b6c7d", JSON.stringify(secrets)],
     ]);
-    const store = new ConnectionStore(await open("connections", savedConnectionSchema), vault);
+    const store = new ConnectionStore(await open(savedConnections), vault);
     assert.deepEqual(await store.secretsOf(store.records.entries.get("staging")), secrets);
   });
 

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { evaluateRules } from "../../src/sources/rules/evaluate";
 import { readRulesFile } from "../../src/sources/rules/file";
-import { isPublicKey } from "../../src/sources/rules/public-key";
+import { isPublicKey } from "../../src/core/public-key";
 import publicKeys from "./rules-1/public-keys.json";
 
 const text = readFileSync(join(__dirname, "rules-1", "rules.json"), "utf8");

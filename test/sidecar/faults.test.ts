@@ -59,7 +59,7 @@ describe("The sidecar, when the flag service", () => {
     });
     const { flag, output } = await start(service);
     await becomes(() => flag("ide.features.blocked"), ["statusBar"]);
-    await service.set({ "ide.ccloud.enable": "false", "ide.features.blocked": null });
+    await service.set({ "ide.ccloud.enable": "false", "ide.features.blocked": "statusBar" });
     await grows(service.polls, 5);
     assert.deepEqual(
       [await flag("ide.ccloud.enable"), await flag("ide.features.blocked")],
@@ -67,7 +67,7 @@ describe("The sidecar, when the flag service", () => {
     );
     assert.deepEqual(warnings(output), [
       '[warn] ide.ccloud.enable: "false" is not a boolean.',
-      "[warn] ide.features.blocked: null is not a list of strings.",
+      '[warn] ide.features.blocked: "statusBar" is not a list of strings.',
     ]);
   });
 });

@@ -50,7 +50,7 @@ describe("The sidecar's features", () => {
       const { data } = await sidecar.ok("PUT", "/features/overrides", { user });
 
       const source = createFakeSource();
-      const editor = controlOver(source, { channel, settings: { features: user } });
+      const { control: editor } = controlOver(source, { channel, settings: { features: user } });
       source.set(flags);
       assert.deepEqual(
         data.map(({ key, enabled, source }) => [key, { enabled, source }]),

@@ -54,6 +54,7 @@ describe("The sidecar's flags", () => {
       "sidecar.version": version,
       "vscode.extension.version": "0.16.1",
       "vscode.version": "1.90.0",
+      "os.arch": process.arch,
       "rollout.bucket": 7,
     });
   });

@@ -71,18 +71,18 @@ describe("The embedded client", () => {
     await becomes(() => api.flag("greeting"), "good");
 
     const patch = Buffer.from(
-      'event: patch\ndata: {"key": "greeting", "value": "é", "version": 5}\n\n',
+      'event: patch\ndata: {"key": "greeting", "value": "é", "version": 5e15}\n\n',
     );
     const middle = patch.indexOf("é") + 1;
     await write(patch.subarray(0, middle));
     await new Promise(setImmediate);
     await write(patch.subarray(middle));
     await becomes(() => api.flag("greeting"), "é");
-    await write('event: delete\ndata: {"key": "greeting", "version": 6}\n\n');
+    await write('event: delete\ndata: {"key": "greeting", "version": 6e15}\n\n');
     await becomes(() => api.flag("greeting"), undefined);
-    await service.set({ greeting: "pinged" });
+    await service.set({ other: "pinged" });
     await write("event: ping\ndata:\n\n");
-    await becomes(() => api.flag("greeting"), "pinged");
+    await becomes(() => api.flag("other"), "pinged");
   });
 
   it("drops a stream that sends a put of nonsense, and keeps its values", async () => {
@@ -104,7 +104,7 @@ describe("The embedded client", () => {
     const response = await held;
     await service.set({ "ide.global.enable": false });
     await becomes(() => api.state, "disabled");
-    reply(response, 200, { "ide.global.enable": { value: true, version: 1 } });
+    reply(response, 200, { "ide.global.enable": { value: true } });
     await refreshed;
     assert.equal(api.state, "disabled");
   });
@@ -165,7 +165,7 @@ describe("The embedded client, when the service", () => {
       assert.match(log.problems[0], fault.cause);
 
       await fault.end(service);
-      await becomes(() => [api.flag("greeting"), client.health.state], ["good", "live"]);
+      await becomes(() => [api.flag("greeting"), client.health.state], ["good", "streaming"]);
     });
 
     it(`${fault.name} mid-run, keeps a kill and its last values, and heals`, async () => {
@@ -178,7 +178,7 @@ describe("The embedded client, when the service", () => {
       await client.refresh();
       assert.deepEqual(
         [api.state, api.flag("greeting"), client.health.state],
-        ["disabled", "good", "stale"],
+        ["disabled", "good", "remembered"],
       );
       assert.equal(log.problems.filter((line) => fault.cause.test(line)).length, 1);
 
@@ -195,10 +195,10 @@ describe("The embedded client, when the service", () => {
     await client.refresh();
     await service.set({ "ide.global.enable": false });
     await becomes(() => api.state, "disabled");
-    await service.set({ "ide.global.enable": null });
+    await service.set({ "ide.global.enable": 1 });
     await becomes(
       () => log.problems,
-      ['ide.global.enable: "false" is not a boolean.', "ide.global.enable: null is not a boolean."],
+      ['ide.global.enable: "false" is not a boolean.', "ide.global.enable: 1 is not a boolean."],
     );
     assert.equal(api.state, "disabled");
   });

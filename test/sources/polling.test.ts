@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import sinon from "sinon";
+import { catalog } from "../../src/catalog";
 import { followEvents } from "../../src/platform/event-stream";
 import { Fault, statusFault } from "../../src/platform/fault";
-import { FlagPoller, pollTiming } from "../../src/sources/follower";
+import { Follower } from "../../src/sources/follower";
 import { PartWatch } from "../../src/sidecar/connections/part-watch";
 import { defer } from "../support/cleanup";
 import { recordingLog } from "../support/log";
@@ -24,15 +25,10 @@ describe("Timing", () => {
   beforeEach(() => void (clock = sinon.useFakeTimers()));
 
   function startPolling(poll) {
-    const poller = new FlagPoller({
-      ...pollTiming,
-      name: "It",
-      log: recordingLog(),
-      poll,
-      onDidPoll() {},
-    });
-    defer(() => poller.dispose());
-    void poller.refresh();
+    const follower = new Follower("It", catalog, recordingLog());
+    defer(() => follower.dispose());
+    void follower.start({ poll }, {});
+    return follower;
   }
 
   function watch(check) {
@@ -45,7 +41,7 @@ describe("Timing", () => {
     const poll = timed(() => {});
     startPolling(poll);
     await clock.tickAsync(100 * MINUTE);
-    assert.ok(poll.gaps().every((gap) => gap >= 54_000 && gap <= 66_000));
+    assert.ok(poll.gaps().every((gap) => gap >= 60_000 && gap <= 66_000));
     assert.ok(new Set(poll.gaps()).size > 50);
   });
 
@@ -55,6 +51,33 @@ describe("Timing", () => {
     watch(check);
     await clock.tickAsync(25 * MINUTE);
     for (const task of [poll, check]) assert.deepEqual(task.gaps(), [10 * MINUTE, 10 * MINUTE]);
+  });
+
+  it("tries a failed poll again after a second, and backs off up to the period", async () => {
+    const poll = timed((count) => (count <= 9 ? Promise.reject(statusFault(503)) : undefined));
+    startPolling(poll);
+    await clock.tickAsync(6 * MINUTE);
+    const expected = [1, 2, 4, 8, 16, 32, 60, 60, 60, 60];
+    const shares = expected.map((seconds, at) => poll.gaps()[at] / seconds / 1000);
+    assert.ok(
+      shares.every((share) => share >= 0.9 && share <= 1.1),
+      String(poll.gaps()),
+    );
+  });
+
+  it("holds every poll to a Retry-After: a refresh, a sign-in and a resume too", async () => {
+    const poll = timed((count) =>
+      count === 1 ? Promise.reject(statusFault(429, "30")) : undefined,
+    );
+    const follower = startPolling(poll);
+    for (let second = 0; second < 29; second++) {
+      await clock.tickAsync(1000);
+      follower.setPaused(second === 10);
+      follower.setUser(second === 20 ? { kind: "multi" } : undefined);
+      await follower.refresh();
+    }
+    await clock.tickAsync(2000);
+    assert.deepEqual(poll.gaps(), [30_000]);
   });
 
   it("backs a dropped stream off, up to a limit", async () => {

@@ -28,6 +28,11 @@ export async function closeScope() {
   if (failures.length > 0) throw failures[0];
 }
 
+/** A worker of a parallel run ends its scope after each file, and goes on with the next. */
+export function closeRun() {
+  return closeScope().finally(openScope);
+}
+
 /** For a script, which has no mocha to end its scope. */
 export async function inScope(task) {
   openScope();

@@ -1,29 +1,23 @@
 import { loadBundled } from "./bundled";
-import { defer } from "./cleanup";
 import { controlOver } from "./control";
+import { memoryDisk } from "./disk";
 import { recordingLog } from "./log";
 
-/** Release control over the real embedded client. */
-export async function embeddedClient(baseUrl, timing = {}, options = {}) {
-  const { LaunchDarklyClient, dialByDefault, sendBy } =
+/** Release control over a real source, as it ships. */
+export async function following(service, { timing, disk = memoryDisk(), ...options } = {}) {
+  const { Control, dialByDefault, openSource, sendBy } =
     await loadBundled("test/support/shipped.ts");
-  const log = recordingLog();
-  const client = new LaunchDarklyClient({
-    clientSideId: "ide",
-    baseUrl,
-    context: Promise.resolve({ kind: "device", key: "key~?>é", anonymous: true }),
-    send: sendBy(dialByDefault),
-    log,
-    timing: {
-      periodMs: 60_000,
-      timeoutMs: 10_000,
-      silenceMs: 60_000,
-      firstRetryMs: 20,
-      longestRetryMs: 100,
-      ...timing,
-    },
+  const [log, send] = [recordingLog(), sendBy(dialByDefault)];
+  const storage = disk.open(log);
+  const window = controlOver(openSource(service, { send, log, storage }), {
+    ...{ Control, log, send, storage, ...options },
+    timing: { silenceMs: 60_000, firstRetryMs: 20, longestRetryMs: 100, ...timing },
   });
-  defer(() => client.dispose());
-  const control = controlOver(client, { log, ...options });
-  return { client, control, api: control.decisions, log };
+  await window.started;
+  const close = () => Promise.all([window.control.dispose(), storage.dispose()]);
+  return { ...window, client: window.control.follower, disk, close };
+}
+
+export function embeddedClient(baseUrl, timing = {}, options = {}) {
+  return following({ clientSideId: "ide", baseUrl }, { timing, ...options });
 }

@@ -1,6 +1,6 @@
 import sinon from "sinon";
 import { photographPages } from "./browser";
-import { closeScope, openScope } from "./cleanup";
+import { closeRun, closeScope, openScope } from "./cleanup";
 
 async function photographFailure() {
   if (this.currentTest.state === "failed") await photographPages(this.currentTest.title);
@@ -9,5 +9,5 @@ async function photographFailure() {
 export const mochaHooks = {
   beforeEach: openScope,
   afterEach: [() => sinon.restore(), photographFailure, closeScope],
-  afterAll: closeScope,
+  afterAll: closeRun,
 };

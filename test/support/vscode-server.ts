@@ -99,7 +99,7 @@ export async function startVSCodeServer(options) {
     // A server reads machine-scoped settings from a file of their own.
     for (const folder of [user, machine]) {
       const own = Object.entries({ ...quiet, ...values }).filter(
-        ([key]) => key.includes(".launchDarkly.") === (folder === machine),
+        ([key]) => /\.launchDarkly\.|\.rulesUrl$/.test(key) === (folder === machine),
       );
       writeFileSync(
         join(folder, "settings.json"),

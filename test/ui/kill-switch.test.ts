@@ -1,12 +1,10 @@
 import assert from "node:assert/strict";
-import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { version } from "../../package.json";
-import { root, scratchFolder } from "../support/cleanup";
-import { serve } from "../support/command";
 import { openWindow, startEditor } from "../support/editor";
 import { flagService, versionBelow, when } from "../support/flag-service";
-import { becomes, grows, isRunning } from "../support/wait";
+import { becomes, grows } from "../support/wait";
 
 const killBelow = (limit) => ({ "ide.global.enable": when(versionBelow(limit), false, true) });
 const disabled = `error: Signalbox ${version} is disabled.`;
@@ -28,7 +26,7 @@ describe("The installed VSIX", () => {
     for (const { url } of flags.requests) assert.match(url, /^\/ldapi\/.*\/stamped\//);
 
     await window.show("Flags");
-    await window.hasRow("Flags", /Flag service \| live · answered/);
+    await window.hasRow("Flags", /Flag service \| streaming · answered/);
     assert.deepEqual([await window.toasts(), await window.statusItem().count()], [[], 0]);
     assert.equal(await window.run(({ api }) => typeof api.override), "undefined");
 
@@ -39,28 +37,6 @@ describe("The installed VSIX", () => {
     await window.page
       .locator(".output-view .view-line", { hasText: /This.version.is.enabled/ })
       .waitFor();
-  });
-
-  it("follows the example file: deprecated, then disabled, then back", async () => {
-    const file = join(scratchFolder(), "flags.yaml");
-    cpSync(join(root, "examples", "flags.yaml"), file);
-    const edit = (from, to) => writeFileSync(file, readFileSync(file, "utf8").replace(from, to));
-    edit('["0.1.0"]', '["0.2.0"]');
-    const { window } = await openWindow({ env: (await serve(file)).env });
-    const warning = "This version of Signalbox is deprecated. Please update.";
-    await becomes(() => window.toasts(), [`warning: ${warning}`]);
-    await window.toast(warning).getByRole("button", { name: "Update", exact: true }).click();
-    await window.page.getByRole("tab", { name: /Extension: Signalbox/ }).waitFor();
-    await window.sidecar();
-    const [first] = await window.liveSidecars();
-
-    edit('["0.0.5"]', '["0.3.0"]');
-    await becomes(async () => (await window.toasts()).at(-1), `${disabled} ${warning}`);
-    await becomes(() => isRunning(first), false);
-
-    edit('["0.3.0"]', '["0.0.5"]');
-    await window.sidecar();
-    assert.deepEqual((await window.toasts()).slice(2), ["info: Signalbox is enabled again."]);
   });
 
   it("never spawns a sidecar when disabled, explains itself, and stays disabled offline", async () => {
@@ -111,7 +87,7 @@ describe("The installed VSIX", () => {
       await window.statusItem().waitFor();
       assert.match(
         await window.statusItem().getAttribute("aria-label"),
-        /Unable to reach LaunchDarkly/,
+        new RegExp(`Unable to reach ${flags.address}`),
       );
       assert.deepEqual(
         [await window.state(), await window.flag("ide.ccloud.enable")],

@@ -23,7 +23,7 @@ describe("Notices in the workbench", () => {
     assert.equal(await window.page.locator(".codicon-zap").count(), 0);
   });
 
-  it("toast once, and Don't Show Again holds in another window and after a reload", async () => {
+  it("toast once for an install, and Don't Show Again holds in another window and after a reload", async () => {
     const [old, fresh] = [
       { id: "one", message: "Old news" },
       { type: "info", message: "Fresh news" },
@@ -38,7 +38,10 @@ describe("Notices in the workbench", () => {
     assert.match(editor.log(), /notice 2 is skipped/);
     const other = await editor.open();
     await window.reload();
-    for (const each of [window, other]) await becomes(() => each.toasts(), ["info: Fresh news"]);
+    for (const each of [window, other]) {
+      await becomes(() => each.statusItem().getAttribute("aria-label"), /^(?!.*Old).*Fresh news/s);
+      assert.deepEqual(await each.toasts(), []);
+    }
     await window.show("Flags");
     await window.hasRow("Flags", /Old news, reworded/);
   });

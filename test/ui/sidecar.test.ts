@@ -27,6 +27,8 @@ describe("The sidecar in the workbench", () => {
       const pid = await running(window);
       await disturb(pid);
       assert.equal(await window.flag("greeting"), "hi");
+      // An idle window probes once a minute. A call that goes unanswered brings that forward.
+      await flags.set({ greeting: "hi" });
       await becomes(() => isRunning(pid), false, 60_000);
       const sidecar = await window.sidecar();
       await becomes(async () => (await sidecar.get("/features")).data[1].source, "user");

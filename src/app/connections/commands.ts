@@ -1,16 +1,16 @@
 import { randomUUID } from "node:crypto";
 import * as v from "valibot";
 import * as vscode from "vscode";
-import type { ConnectionGates, SignalboxCatalog } from "../../catalog";
+import type { ConnectionGates } from "../../catalog";
+import { toast } from "../../control";
 import { messageOf } from "../../core/log";
 import { plainText } from "../../core/text";
 import type { ConnectionType } from "../../protocol/connection-spec";
 import { clientConfigSchema, statusSchema } from "../../protocol/connection-status";
 import type { Operation } from "../../protocol/routes";
-import type { Host } from "../../control/host";
-import { toast } from "../../control/notices/toast";
 import type { CallOptions } from "../sidecar/client";
 import type { Sidecar } from "../sidecar/sidecar";
+import type { SignalboxControl } from "../signalbox-control";
 import { answersFrom } from "./answers";
 import type { Connections, KnownConnection } from "./connections";
 import { runFlow } from "./flow";
@@ -19,8 +19,8 @@ import { withCancellableProgress } from "./prompts";
 import { toPropertiesFile } from "./properties-file";
 import { allConnected, describeParts, describeType } from "./wording";
 
-interface Parts {
-  host: Host<SignalboxCatalog>;
+interface Needs {
+  control: Pick<SignalboxControl, "command" | "isEnabled">;
   sidecar: Sidecar;
   connections: Connections;
   listings: Listings;
@@ -29,7 +29,13 @@ interface Parts {
 
 const checked = v.object({ status: statusSchema });
 
-export function registerConnectionCommands({ host, sidecar, connections, listings, gates }: Parts) {
+export function registerConnectionCommands({
+  control,
+  sidecar,
+  connections,
+  listings,
+  gates,
+}: Needs) {
   const { store } = connections;
 
   async function call(operation: Operation, options: CallOptions): Promise<unknown> {
@@ -45,7 +51,7 @@ export function registerConnectionCommands({ host, sidecar, connections, listing
   function add(): Promise<void> {
     const types = (["DIRECT", "LOCAL", "CCLOUD"] as const).filter((type: ConnectionType) => {
       const gate = gates[type];
-      return !gate || host.control.decisions.isEnabled(gate);
+      return !gate || control.isEnabled(gate);
     });
     const id = randomUUID();
     return runFlow({ title: "Add Connection", types, test, save: (spec) => store.save(id, spec) });
@@ -104,17 +110,17 @@ export function registerConnectionCommands({ host, sidecar, connections, listing
       if (chosen) await act(chosen).catch((error: unknown) => toast("error", messageOf(error)));
     };
 
-  host.command("signalbox.addConnection", add);
-  host.command("signalbox.editConnection", onConnection(edit));
-  host.command("signalbox.testConnection", onConnection(check));
-  host.command("signalbox.deleteConnection", onConnection(remove));
-  host.command("signalbox.copyClientProperties", onConnection(copyProperties));
+  control.command("signalbox.addConnection", add);
+  control.command("signalbox.editConnection", onConnection(edit));
+  control.command("signalbox.testConnection", onConnection(check));
+  control.command("signalbox.deleteConnection", onConnection(remove));
+  control.command("signalbox.copyClientProperties", onConnection(copyProperties));
   for (const browser of browsers) {
     const browse = onConnection(
       (connection) => listings.browse(connection, browser),
       ({ status }) => status?.[browser.part] !== undefined,
     );
-    host.command(browser.command, browse, browser.feature);
+    control.command(browser.command, browse, browser.feature);
   }
 }
 

@@ -1,16 +1,17 @@
 import * as v from "valibot";
+import type * as vscode from "vscode";
+import { toast } from "../../control";
 import { anyOf, Emitter, type Event } from "../../core/events";
 import { sameEntries } from "../../core/json";
-import { messageOf } from "../../core/log";
+import { type Log, messageOf } from "../../core/log";
 import { coalesce } from "../../core/queues";
 import type { Scope } from "../../core/scope";
+import type { Storage } from "../../platform/storage";
 import { type ConnectionStatus, statusSchema } from "../../protocol/connection-status";
 import { restoreSecrets } from "../../protocol/secret";
-import type { Host } from "../../control/host";
-import { toast } from "../../control/notices/toast";
 import type { SidecarClient } from "../sidecar/client";
 import type { Sidecar } from "../sidecar/sidecar";
-import { ConnectionStore, hasSecrets, type SavedConnection, savedConnectionSchema } from "./store";
+import { ConnectionStore, hasSecrets, type SavedConnection, savedConnections } from "./store";
 
 const statusList = v.object({ data: v.array(v.object({ id: v.string(), status: statusSchema })) });
 
@@ -36,14 +37,19 @@ export class Connections {
   #session?: { client: SidecarClient; sent: Map<string, string> };
 
   constructor(
-    private readonly host: Host,
+    storage: Storage,
+    private readonly secrets: vscode.SecretStorage,
     private readonly sidecar: Sidecar,
+    /** A connection type's gate may open at this. */
+    private readonly onDidDecide: Event,
+    log: Log,
   ) {
-    const records = host.openRecords("connections", savedConnectionSchema, (problem) => {
-      host.log.warn(problem);
+    const report = (problem: string) => {
+      log.warn(problem);
       toast("warning", `A Signalbox connection was not loaded. ${problem}`);
-    });
-    this.store = new ConnectionStore(records, host.context.secrets);
+    };
+    const records = storage.open(savedConnections, { report });
+    this.store = new ConnectionStore(records, secrets);
     this.onDidChange = anyOf(this.#changed.event, records.onDidChange);
   }
 
@@ -59,12 +65,10 @@ export class Connections {
   }
 
   run(scope: Scope): void {
-    const { context, control } = this.host;
     const mayDiffer = anyOf(
       this.store.records.onDidChange,
-      context.secrets.onDidChange,
-      // A connection type's gate may have opened.
-      control.decisions.onDidChange,
+      this.secrets.onDidChange,
+      this.onDidDecide,
     );
     scope.add(
       mayDiffer(() => void this.sync()),

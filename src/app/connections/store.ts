@@ -3,15 +3,20 @@ import * as v from "valibot";
 import { parseJson } from "../../core/json";
 import type { ConnectionSpec } from "../../protocol/connection-spec";
 import { MASK, maskSecrets, type RevealedSecrets, revealSecrets } from "../../protocol/secret";
-import type { Records } from "../../platform/records";
+import type { RecordKind, Records } from "../../platform/records";
 
-export const savedConnectionSchema = v.object({
+const savedConnectionSchema = v.object({
   /** With the mask in place of each secret. A type that is not known may be a newer version's. */
   spec: v.looseObject({ name: v.string(), type: v.string() }),
   /** New at each save. It names the entry in SecretStorage, so a spec never meets another's secrets. */
   revision: v.string(),
 });
 export type SavedConnection = v.InferOutput<typeof savedConnectionSchema>;
+
+export const savedConnections: RecordKind<SavedConnection> = {
+  name: "connections",
+  read: (data) => (v.is(savedConnectionSchema, data) ? data : undefined),
+};
 
 /** The part of `vscode.SecretStorage` that is used. */
 interface Vault {

@@ -1,11 +1,11 @@
-import type { SignalboxCatalog } from "../../catalog";
+import type { Notices } from "../../control";
 import { anyOf, type Disposable } from "../../core/events";
 import { messageOf } from "../../core/log";
 import { noticeText } from "../../core/notices";
 import { count } from "../../core/text";
 import type { PartName, PartState, PartStatus } from "../../protocol/connection-status";
-import type { Host } from "../../control/host";
 import { createRowView, type Icon, icons, type Row } from "../row-view";
+import type { SignalboxControl } from "../signalbox-control";
 import type { Connections, KnownConnection } from "./connections";
 import { type Browser, browsers, describeListed, type Listings } from "./listings";
 import { describeParts, describeStatus, partsIn, partTitles, describeType } from "./wording";
@@ -29,13 +29,11 @@ function iconFor(parts: PartStatus[]): Icon {
 }
 
 export function showConnectionsView(
-  viewId: string,
-  host: Host<SignalboxCatalog>,
+  control: Pick<SignalboxControl, "state" | "flag" | "isEnabled" | "onDidChange">,
+  notices: Pick<Notices, "all">,
   connections: Connections,
   listings: Listings,
 ): Disposable {
-  const { decisions } = host.control;
-
   function connectionRow(connection: KnownConnection): Row {
     const { id, name, type, status, problem } = connection;
     const parts = problem ? [] : partsIn(status);
@@ -55,9 +53,7 @@ export function showConnectionsView(
   }
 
   function partRow(connection: KnownConnection, part: PartName, status: PartStatus): Row {
-    const browser = browsers.find(
-      (each) => each.part === part && decisions.isEnabled(each.feature),
-    );
+    const browser = browsers.find((each) => each.part === part && control.isEnabled(each.feature));
     const isListable = browser && status.state === "SUCCESS";
     return {
       id: `${connection.id}/${part}${isListable ? "/listed" : ""}`,
@@ -94,9 +90,8 @@ export function showConnectionsView(
 
   /** Why Confluent Cloud is paused, in our words and then in the publisher's. */
   function pauseRows(all: KnownConnection[]): Row[] {
-    if (decisions.flag("ide.ccloud.enable") || !all.some(({ type }) => type === "CCLOUD"))
-      return [];
-    return ["Confluent Cloud is paused by the publisher.", ...host.notices.all.map(noticeText)].map(
+    if (control.flag("ide.ccloud.enable") || !all.some(({ type }) => type === "CCLOUD")) return [];
+    return ["Confluent Cloud is paused by the publisher.", ...notices.all.map(noticeText)].map(
       (label, index) => ({
         id: `pause/${index}`,
         label,
@@ -106,10 +101,10 @@ export function showConnectionsView(
   }
 
   function roots(): Row[] {
-    const all = decisions.state === "enabled" ? connections.all() : [];
+    const all = control.state === "enabled" ? connections.all() : [];
     return [...pauseRows(all), ...all.map(connectionRow)];
   }
 
-  const changes = anyOf(connections.onDidChange, decisions.onDidChange, listings.onDidChange);
-  return createRowView(viewId, roots, changes);
+  const changes = anyOf(connections.onDidChange, control.onDidChange, listings.onDidChange);
+  return createRowView("signalbox.connections", roots, changes);
 }

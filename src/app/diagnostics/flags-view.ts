@@ -1,24 +1,37 @@
 import * as vscode from "vscode";
+import { catalog } from "../../catalog";
+import type { Extension, Notices, Reasons } from "../../control";
+import type { Catalog } from "../../core/definitions";
 import { anyOf, type Disposable } from "../../core/events";
-import type { ServiceHealth } from "../../core/health";
+import type { Health } from "../../core/health";
 import { noticeText } from "../../core/notices";
 import { plainText, quote } from "../../core/text";
-import { originNames } from "./origins";
-import type { Host } from "../../control/host";
+import type { ProjectHealth } from "../../protocol/project-health";
 import { createRowView, icons, type Row } from "../row-view";
 import type { Sidecar } from "../sidecar/sidecar";
 import type { SupervisorState } from "../sidecar/supervisor";
+import { activeToggles, type SignalboxControl } from "../signalbox-control";
+import { originName } from "./origins";
+
+interface Needs {
+  control: Pick<SignalboxControl, "isFeatureActive">;
+  extension: Extension;
+  reasons: Reasons;
+  notices: Pick<Notices, "all">;
+  sidecar: Pick<Sidecar, "supervisor" | "projects" | "updateProjects" | "hasProject">;
+  /** Why no flag service is used, though one is named. */
+  problem?: string;
+}
 
 /** A good poll is not a change, so nothing announces that "last answered" has moved on. */
-const CLOCK_MS = 15_000;
+const CLOCK_MS = 60_000;
 
-export function showFlagsView(viewId: string, host: Host, sidecar: Sidecar): Disposable {
-  const { control, service } = host;
-  const isConfigured = Boolean(service.clientSideId ?? service.ccloudClientSideId);
-  const onDidChange = anyOf(control.onDidUpdate, sidecar.supervisor.onDidChange);
-  const rows = () => (isConfigured ? [...statusRows(host, sidecar), ...contentRows(host)] : []);
-  const { view, refresh, dispose } = createRowView(viewId, rows, onDidChange);
-  view.message = service.problem && plainText(service.problem);
+export function showFlagsView(needs: Needs): Disposable {
+  const { extension, reasons, sidecar, problem } = needs;
+  const onDidChange = anyOf(reasons.onDidUpdate, sidecar.supervisor.onDidChange);
+  const rows = () => (sidecar.hasProject ? [...statusRows(needs), ...contentRows(needs)] : []);
+  const { view, refresh, dispose } = createRowView("signalbox.flags", rows, onDidChange);
+  if (problem) view.message = plainText(problem);
 
   let clock: NodeJS.Timeout | undefined;
   const tick = () => void sidecar.updateProjects().then(refresh);
@@ -28,27 +41,29 @@ export function showFlagsView(viewId: string, host: Host, sidecar: Sidecar): Dis
     clock = setInterval(tick, CLOCK_MS);
     tick();
   });
-  const badge = control.onDidUpdate(() => {
-    const tooltip = `${host.name} is disabled`;
-    view.badge = control.state === "disabled" ? { value: 1, tooltip } : undefined;
+  const badge = reasons.onDidUpdate(() => {
+    const tooltip = `${extension.name} is disabled`;
+    view.badge = reasons.state === "disabled" ? { value: 1, tooltip } : undefined;
   });
   return vscode.Disposable.from({ dispose }, badge, { dispose: () => clearInterval(clock) });
 }
 
-function statusRows({ control, name, version }: Host, sidecar: Sidecar): Row[] {
+function statusRows({ extension: { name, version }, reasons, sidecar }: Needs): Row[] {
   const { ide, ccloud } = sidecar.projects ?? {};
   const projects = [
-    ...(ide ? [healthRow(originNames.ide, ide)] : []),
-    ...(ccloud && ccloud.state !== "not_configured" ? [healthRow(originNames.ccloud, ccloud)] : []),
+    ...(ide ? [projectRow(originName("ide"), ide)] : []),
+    ...(ccloud && ccloud.state !== "not_configured"
+      ? [projectRow(originName("ccloud"), ccloud)]
+      : []),
   ];
   return [
     {
       id: "state",
       label: `${name} ${version}`,
-      description: control.state === "disabled" ? "disabled by its publisher" : control.state,
-      icon: { starting: icons.busy, enabled: icons.good, disabled: icons.bad }[control.state],
+      description: reasons.state === "disabled" ? "disabled by its publisher" : reasons.state,
+      icon: { starting: icons.busy, enabled: icons.good, disabled: icons.bad }[reasons.state],
     },
-    healthRow("Flag service", control.parts.source.health),
+    serviceRow(reasons.health),
     {
       id: "sidecar",
       label: "Sidecar",
@@ -71,22 +86,32 @@ function describeSidecar(state: SupervisorState): Pick<Row, "description" | "ico
   }
 }
 
-function healthRow(label: string, { state, last_success, last_error }: ServiceHealth): Row {
-  const time = last_success && new Date(last_success);
+function serviceRow({ state, answeredAt, message }: Health): Row {
+  const words = { polling: "polling only", off: "turned off by signalbox.remoteFlags" };
+  const shown = state === "polling" || state === "off" ? words[state] : state;
+  return healthRow("Flag service", shown, answeredAt, message);
+}
+
+function projectRow(label: string, { state, last_success, last_error }: ProjectHealth): Row {
+  return healthRow(label, state, last_success, last_error);
+}
+
+function healthRow(label: string, state: string, answeredAt?: string, message?: string): Row {
+  const time = answeredAt && new Date(answeredAt);
   const isToday = time && time.toDateString() === new Date().toDateString();
   const answered =
     time && `answered ${isToday ? time.toLocaleTimeString() : time.toLocaleString()}`;
-  const { good, warning, idle } = icons;
+  const isAnswering = /^(live|streaming|polling)/.test(state);
   return {
     id: `health/${label}`,
     label,
-    description: [state.replace("_", " "), answered, last_error].filter(Boolean).join(" · "),
-    icon: { live: good, stale: warning, unreachable: warning, not_configured: idle }[state],
+    description: [state.replace("_", " "), answered, message].filter(Boolean).join(" · "),
+    icon: message ? icons.warning : isAnswering ? icons.good : icons.idle,
   };
 }
 
-function contentRows({ control, notices }: Host): Row[] {
-  const { catalog } = control.parts;
+function contentRows({ control, reasons, notices }: Needs): Row[] {
+  const declared: Catalog = catalog;
   const groups: Record<string, Row[]> = {
     Notices: notices.all.map((notice, index) => ({
       id: `notice/${index}`,
@@ -95,21 +120,23 @@ function contentRows({ control, notices }: Host): Row[] {
       tooltip: noticeText(notice),
       icon: notice.type === "info" ? icons.info : icons.warning,
     })),
-    Flags: Array.from(control.flags.snapshot, ([key, { value, source }]) => ({
+    Flags: Array.from(reasons.flags, ([key, { value, source }]) => ({
       id: `flag/${key}`,
       label: key,
-      description: `${quote(value, 24)} · ${originNames[source]}`,
+      description: `${quote(value, 24)} · ${originName(source)}`,
       tooltip: [
-        catalog.flags[key]?.description,
+        declared.flags[key]?.description,
         quote(value, 2000),
-        `Source: ${originNames[source]}`,
+        `Source: ${originName(source)}`,
       ]
         .filter(Boolean)
         .join("\n"),
     })).sort((a, b) => (a.label < b.label ? -1 : 1)),
-    "Experimental toggles": Object.entries(catalog.toggles)
-      .filter(([key]) => control.toggles.isFeatureActive(key))
-      .map(([key, { description }]) => ({ id: `toggle/${key}`, label: key, description })),
+    "Experimental toggles": activeToggles(control).map((key) => ({
+      id: `toggle/${key}`,
+      label: key,
+      description: catalog.toggles[key].description,
+    })),
   };
   return Object.entries(groups)
     .filter(([, rows]) => rows.length > 0)

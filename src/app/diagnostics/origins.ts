@@ -1,9 +1,11 @@
-import type { FlagOrigin } from "../../core/flags";
+const names = new Map([
+  ["ide", "IDE project"],
+  ["ccloud", "Confluent Cloud project"],
+  ["editor", "embedded client"],
+  ["remote", "embedded client"],
+]);
 
-export const originNames: Record<FlagOrigin, string> = {
-  ide: "IDE project",
-  ccloud: "Confluent Cloud project",
-  editor: "embedded client",
-  remembered: "remembered",
-  default: "default",
-};
+/** A flag's source, for people. */
+export function originName(source: string): string {
+  return names.get(source) ?? source;
+}

@@ -1,22 +1,40 @@
+import { catalog } from "../../catalog";
+import type { Extension, Notices, Reasons, Supply } from "../../control";
 import { deviceContext } from "../../core/context";
 import { NOTICES } from "../../core/definitions";
 import { partNames } from "../../protocol/connection-status";
+import { projectHealth } from "../../protocol/project-health";
 import type { Connections } from "../connections/connections";
-import type { Host } from "../../control/host";
 import type { Sidecar } from "../sidecar/sidecar";
+import { activeToggles, type SignalboxControl } from "../signalbox-control";
+
+interface Needs {
+  control: Pick<SignalboxControl, "isFeatureActive">;
+  extension: Pick<Extension, "version">;
+  reasons: Reasons;
+  notices: Pick<Notices, "all">;
+  supply: Pick<Supply, "device" | "service" | "problem">;
+  sidecar: Pick<Sidecar, "supervisor" | "projects" | "updateProjects">;
+  connections: Pick<Connections, "all">;
+}
 
 /** For a bug report. It names each field that it takes, so no token, email or address slips in. */
-export async function diagnosticsReport(host: Host, sidecar: Sidecar, connections: Connections) {
-  const { control } = host;
-  const { catalog, channel, source } = control.parts;
+export async function diagnosticsReport(needs: Needs) {
+  const { extension, reasons, notices, supply, sidecar, connections } = needs;
+  const device = deviceContext(await supply.device);
   await sidecar.updateProjects();
   const { state } = sidecar.supervisor;
   return {
-    extension: { version: host.version, channel, state: control.state },
+    extension: { version: extension.version, channel: reasons.channel, state: reasons.state },
     node: process.versions.node,
-    device: deviceContext(await host.device),
-    authenticated: control.flags.account !== undefined,
-    flagService: { ...source.health, problem: host.service.problem },
+    // The key that a rules file is evaluated with never leaves its install.
+    device: supply.service.rulesUrl ? { ...device, key: undefined } : device,
+    authenticated: reasons.user !== undefined,
+    flagService: {
+      ...projectHealth(reasons.health),
+      health: reasons.health.state,
+      problem: supply.problem,
+    },
     sidecar: {
       state: state.kind,
       cause: state.kind === "failed" ? state.cause : undefined,
@@ -24,13 +42,19 @@ export async function diagnosticsReport(host: Host, sidecar: Sidecar, connection
     },
     flags: Object.fromEntries(
       Object.keys(catalog.flags).map((key) => {
-        const { value, source } = control.flags.snapshot.get(key) ?? {};
+        const { value, source } = reasons.flags.get(key) ?? {};
         // A notice is free text, and may have been written for one person.
-        return [key, { value: key === NOTICES ? host.notices.all.length : value, source }];
+        return [
+          key,
+          {
+            value: key === NOTICES ? notices.all.length : value,
+            source: source === "remote" ? "editor" : source,
+          },
+        ];
       }),
     ),
-    features: Object.fromEntries(control.features.states),
-    toggles: Object.keys(catalog.toggles).filter((key) => control.toggles.isFeatureActive(key)),
+    features: Object.fromEntries(reasons.features),
+    toggles: activeToggles(needs.control),
     connections: connections.all().map(({ type, status }) => ({
       type,
       ...Object.fromEntries(partNames.map((part) => [part, status?.[part]?.state])),

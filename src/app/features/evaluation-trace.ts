@@ -1,12 +1,14 @@
-import type { SignalboxCatalog } from "../../catalog";
+import type { Reasons } from "../../control";
 import type { Disposable } from "../../core/events";
-import type { Control } from "../../control/control";
+import type { Log } from "../../core/log";
 
-export function traceEvaluations(control: Control<SignalboxCatalog>): Disposable {
-  return control.onDidUpdate(() => {
-    if (!control.decisions.isEnabled("evaluationTrace")) return;
-    for (const [key, { enabled, source }] of control.features.states) {
-      control.parts.log.info(`Feature ${key} is ${enabled ? "on" : "off"}, decided by ${source}.`);
+export function traceEvaluations(
+  reasons: Pick<Reasons, "features" | "onDidUpdate">,
+  log: Log,
+): Disposable {
+  return reasons.onDidUpdate(() => {
+    for (const [key, { enabled, source }] of reasons.features) {
+      log.info(`Feature ${key} is ${enabled ? "on" : "off"}, decided by ${source}.`);
     }
   });
 }

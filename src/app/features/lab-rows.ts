@@ -1,7 +1,8 @@
+import type { Reasons } from "../../control";
 import { accountKey } from "../../core/context";
-import { type FeatureLayer, isOffered } from "../../core/features";
+import type { Catalog } from "../../core/definitions";
+import { type Choices, type FeatureLayer, isOffered } from "../../core/features";
 import { titleCase } from "../../core/text";
-import type { Control } from "../../control/control";
 
 const deciders: Record<FeatureLayer, string> = {
   test: "set by a test",
@@ -13,7 +14,7 @@ const deciders: Record<FeatureLayer, string> = {
   stage: "default",
 };
 
-export interface LabRow {
+interface LabRow {
   key: string;
   title: string;
   description: string;
@@ -22,13 +23,13 @@ export interface LabRow {
   status: string;
 }
 
-export function labRows({ parts, features, flags, state }: Control): LabRow[] {
+export function labRows(catalog: Catalog, reasons: Reasons, choices: Choices): LabRow[] {
+  const { state, channel, features, user } = reasons;
   if (state !== "enabled") return [];
-  const { user, accounts } = parts.settings.choices;
-  const chosen = { ...user, ...(flags.account && accounts[accountKey(flags.account)]) };
-  return Object.entries(parts.catalog.features).flatMap(([key, { stage, description }]) => {
-    const current = features.states.get(key);
-    const isListed = isOffered(stage, parts.channel) || current?.enabled || key in chosen;
+  const chosen = { ...choices.user, ...(user && choices.accounts[accountKey(user)]) };
+  return Object.entries(catalog.features).flatMap(([key, { stage, description }]) => {
+    const current = features.get(key);
+    const isListed = isOffered(stage, channel) || current?.enabled || key in chosen;
     if (!current || !isListed) return [];
     const { enabled, source } = current.afterReload ?? current;
     const decider = source === "remote" && !enabled ? "rolled back" : deciders[source];

@@ -1,16 +1,17 @@
 import * as vscode from "vscode";
+import { catalog } from "../../catalog";
+import { type Choosing, type Reasons, toast } from "../../control";
 import { type Disposable, whenDifferent } from "../../core/events";
 import { messageOf } from "../../core/log";
-import type { Control } from "../../control/control";
-import { toast } from "../../control/notices/toast";
 import { createRowView, type Row } from "../row-view";
 import { labRows } from "./lab-rows";
 
 const { Checked, Unchecked } = vscode.TreeItemCheckboxState;
 
-export function showLabView(viewId: string, control: Control): Disposable {
+export function showLabView(reasons: Reasons, choosing: Choosing): Disposable {
+  const listed = () => labRows(catalog, reasons, choosing.choices);
   const rows = (): Row[] =>
-    labRows(control).map(({ key, title, description, ticked, status }) => ({
+    listed().map(({ key, title, description, ticked, status }) => ({
       id: key,
       label: title,
       description: status,
@@ -19,11 +20,11 @@ export function showLabView(viewId: string, control: Control): Disposable {
       children: () => [{ id: `${key}/about`, label: "", description, tooltip: description }],
     }));
   // VS Code drops a click that lands during a redraw, so there is none without a reason.
-  const onDidChange = whenDifferent(control.onDidUpdate, () => labRows(control));
-  const { view, refresh, dispose } = createRowView(viewId, rows, onDidChange);
+  const onDidChange = whenDifferent(reasons.onDidUpdate, listed);
+  const { view, refresh, dispose } = createRowView("signalbox.lab", rows, onDidChange);
 
   async function choose(key: string, enabled: boolean): Promise<void> {
-    await saveChoices(() => control.parts.settings.choose(key, enabled, control.flags.account));
+    await saveChoices(() => choosing.choose(key, enabled, reasons.user));
     // The box shows the decision, not the click, so it goes back if the choice failed or lost.
     refresh();
   }

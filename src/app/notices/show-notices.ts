@@ -1,11 +1,15 @@
 import * as vscode from "vscode";
 import { plainText } from "../../core/text";
-import type { Host } from "../../control/host";
-import { toast } from "../../control/notices/toast";
+import { type Notices, toast } from "../../control";
+import type { SignalboxControl } from "../signalbox-control";
 
 /** Lists every notice, dismissed ones too. Picking one shows it with its buttons. */
-export async function showNotices({ control, notices, name }: Host): Promise<void> {
-  await control.decisions.ready;
+export async function showNotices(
+  control: Pick<SignalboxControl, "ready" | "state">,
+  notices: Notices,
+  name: string,
+): Promise<void> {
+  await control.ready;
   if (control.state === "disabled") return notices.showDisabled();
   const items = notices.all.map((notice) => ({
     label: plainText(notice.message),

@@ -1,15 +1,14 @@
 import * as vscode from "vscode";
-import type { SignalboxCatalog } from "../../catalog";
+import type { Notices } from "../../control";
 import { anyOf, type Disposable } from "../../core/events";
 import { noticeText } from "../../core/notices";
 import { plainText } from "../../core/text";
-import type { Host } from "../../control/host";
 import type { Supervisor } from "../sidecar/supervisor";
 
 /** Hidden while all is well. */
-export function showStatusBar(host: Host<SignalboxCatalog>, supervisor: Supervisor): Disposable {
+export function showStatusBar(name: string, board: Notices, supervisor: Supervisor): Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Right);
-  item.name = host.name;
+  item.name = name;
 
   function concern() {
     const { state } = supervisor;
@@ -17,24 +16,21 @@ export function showStatusBar(host: Host<SignalboxCatalog>, supervisor: Supervis
       const text = `The sidecar has stopped. ${state.cause}`;
       return { icon: "error", text, command: "signalbox.restartSidecar" };
     }
-    const notices = host.notices.undismissed;
+    const notices = board.undismissed;
     if (notices.length === 0) return undefined;
     const icon = notices.every(({ type }) => type === "info") ? "info" : "warning";
     return { icon, text: notices.map(noticeText).join("\n"), command: "signalbox.showNotices" };
   }
 
   function render(): void {
-    const shown = host.control.decisions.isEnabled("statusBar") && concern();
+    const shown = concern();
     if (!shown) return item.hide();
-    item.text = `$(${shown.icon}) ${host.name}`;
+    item.text = `$(${shown.icon}) ${name}`;
     item.tooltip = plainText(shown.text);
     item.command = shown.command;
     item.show();
   }
 
   render();
-  return vscode.Disposable.from(
-    item,
-    anyOf(host.notices.onDidChange, supervisor.onDidChange)(render),
-  );
+  return vscode.Disposable.from(item, anyOf(board.onDidChange, supervisor.onDidChange)(render));
 }

@@ -1,19 +1,36 @@
 import * as vscode from "vscode";
-import type { SidecarEnvironment } from "../../protocol/sidecar-process";
-import type { Host } from "../../control/host";
+import type { Device } from "../../core/context";
+import type { Channel } from "../../core/definitions";
+import type { Service } from "../../core/service";
+import type { Variables } from "../../protocol/sidecar-process";
 
-export async function sidecarEnvironment(host: Host): Promise<NodeJS.ProcessEnv> {
-  const device = await host.device;
-  const own: SidecarEnvironment = {
-    VSCODE_VERSION: vscode.version,
-    VSCODE_EXTENSION_VERSION: host.version,
-    SIGNALBOX_LD_CLIENT_ID: host.service.clientSideId,
-    SIGNALBOX_LD_CCLOUD_CLIENT_ID: host.service.ccloudClientSideId,
-    SIGNALBOX_LD_BASE_URL: host.service.baseUrl,
-    SIGNALBOX_POLL_SECONDS: String(host.pollMs / 1000),
-    SIGNALBOX_CHANNEL: host.control.parts.channel,
+interface Briefing {
+  service: Service;
+  ccloudClientSideId?: string;
+  device: Device;
+  channel: Channel;
+  pollSeconds?: number;
+}
+
+/** Each variable is named, if only as `undefined`, so that none of the editor's own gets through. */
+export function sidecarEnvironment(briefing: Briefing): NodeJS.ProcessEnv {
+  const { service, device } = briefing;
+  const own: Variables = {
+    VSCODE_VERSION: device.vscodeVersion,
+    VSCODE_EXTENSION_VERSION: device.extensionVersion,
+    SIGNALBOX_VSCODE_APP: device.app,
+    SIGNALBOX_VSCODE_REMOTE: device.remote,
+    SIGNALBOX_VSCODE_LANGUAGE: device.language,
     SIGNALBOX_DEVICE_KEY: device.key,
     SIGNALBOX_ROLLOUT_BUCKET: String(device.bucket),
+    SIGNALBOX_LD_CLIENT_ID: service.clientSideId,
+    SIGNALBOX_LD_CCLOUD_CLIENT_ID: briefing.ccloudClientSideId,
+    SIGNALBOX_LD_BASE_URL: service.baseUrl,
+    SIGNALBOX_RULES_URL: service.rulesUrl,
+    SIGNALBOX_RULES_KEY: service.publicKeys?.join(),
+    SIGNALBOX_OFREP_URL: service.ofrepUrl,
+    SIGNALBOX_POLL_SECONDS: briefing.pollSeconds?.toString(),
+    SIGNALBOX_CHANNEL: briefing.channel,
   };
   return { ...process.env, ...proxyVariables(), ...own };
 }

@@ -1,12 +1,14 @@
 import { spawn } from "node:child_process";
 import { tmpdir } from "node:os";
 import { createInterface } from "node:readline";
-import * as v from "valibot";
-import { parseJson } from "../../core/json";
 import { type Log, logLevels } from "../../core/log";
-import { type Handshake, handshakeSchema } from "../../protocol/sidecar-process";
+import { type Handshake, parseHandshake } from "../../protocol/sidecar-process";
 
 const GRACE_MS = 1000;
+
+/** A debugger leaves some of these in the editor's environment. Only those about trust are kept. */
+const STEERS_NODE =
+  /^(NODE_(?!EXTRA_CA_CERTS|USE_SYSTEM_CA|TLS_)|ELECTRON_|VSCODE_(INSPECTOR|NODE)_OPTIONS)/i;
 
 export interface SidecarProcess {
   /** Stays pending if the process never says where it listens. */
@@ -18,8 +20,9 @@ export interface SidecarProcess {
 
 /** Runs the script on the host's own runtime, so users need no Node. It dies with our end of stdin. */
 export function spawnSidecar(script: string, env: NodeJS.ProcessEnv, log: Log): SidecarProcess {
+  const inherited = Object.entries(env).filter(([name]) => !STEERS_NODE.test(name));
   const child = spawn(process.execPath, [script, "--exit-on-stdin-close"], {
-    env: { ...env, ELECTRON_RUN_AS_NODE: "1" },
+    env: { ...Object.fromEntries(inherited), ELECTRON_RUN_AS_NODE: "1" },
     // Not the extension's folder: Windows could not update it while a process stands there.
     cwd: tmpdir(),
     windowsHide: true,
@@ -48,8 +51,8 @@ export function spawnSidecar(script: string, env: NodeJS.ProcessEnv, log: Log): 
     // Never logged: this line holds the token.
     handshake: new Promise((resolve) => {
       createInterface(child.stdout).on("line", (line) => {
-        const json = parseJson(line);
-        if (v.is(handshakeSchema, json)) resolve(json);
+        const handshake = parseHandshake(line);
+        if (handshake) resolve(handshake);
       });
     }),
     stop() {

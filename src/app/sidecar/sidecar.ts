@@ -1,19 +1,29 @@
-import * as v from "valibot";
 import * as vscode from "vscode";
-import { Emitter, whenDifferent } from "../../core/events";
-import { expectations } from "../../core/flags";
-import { messageOf } from "../../core/log";
+import { type Choosing, type Reasons, type Supply, toast } from "../../control";
+import { anyOf, Emitter, whenDifferent } from "../../core/events";
+import { isLive } from "../../core/health";
+import { type Log, messageOf } from "../../core/log";
 import { coalesce } from "../../core/queues";
 import type { Scope } from "../../core/scope";
-import { userOf } from "../../protocol/account";
+import { sourceOf } from "../../core/service";
+import type { FlagReport } from "../../protocol/flag-report";
 import type { Handshake } from "../../protocol/sidecar-process";
-import { type FlagReport, flagReportSchema } from "../../protocol/flag-report";
-import type { Host } from "../../control/host";
-import { toast } from "../../control/notices/toast";
+import type { SecondProject } from "../environment";
 import { SidecarClient } from "./client";
 import { proxyVariables, sidecarEnvironment } from "./environment";
+import { FlagExchange } from "./flag-exchange";
 import { spawnSidecar } from "./process";
 import { Supervisor, supervisorTiming } from "./supervisor";
+
+interface Options {
+  script: string;
+  supply: Supply;
+  reasons: Pick<Reasons, "health" | "channel">;
+  choosing: Pick<Choosing, "choices" | "remoteFlags" | "onDidChange">;
+  ccloud?: SecondProject;
+  pollSeconds?: number;
+  log: Log;
+}
 
 /** The editor's end of the sidecar: it keeps the process told, and takes its flags. */
 export class Sidecar {
@@ -27,41 +37,46 @@ export class Sidecar {
   readonly onDidListConnections = this.#connectionsChanged.event;
   #client?: SidecarClient;
 
-  /** Sends what only the editor knows. */
-  readonly #brief = coalesce(async () => {
-    const { flags, parts } = this.host.control;
-    const declared = expectations(parts.catalog);
-    const values = flags.served && [...flags.served].filter(([key]) => declared.has(key));
-    const client = this.#client;
-    if (values) await client?.call("setFallback", { body: { values: Object.fromEntries(values) } });
-    await client?.call("setChoices", { body: parts.settings.choices });
+  readonly #flags: FlagExchange;
+
+  readonly #tellFlags = coalesce(async () => {
+    await this.#client?.call("setFallback", { body: await this.#flags.fallback() });
+  });
+  readonly #tellChoices = coalesce(async () => {
+    await this.#client?.call("setChoices", { body: this.options.choosing.choices });
   });
 
-  constructor(private readonly host: Host) {
-    const script = host.context.asAbsolutePath("dist/sidecar.js");
+  constructor(private readonly options: Options) {
+    const { script, supply, reasons, ccloud, log } = options;
+    this.#flags = new FlagExchange(supply, reasons, ccloud?.memory);
     this.supervisor = new Supervisor({
-      spawn: async () => spawnSidecar(script, await sidecarEnvironment(host), host.log),
+      spawn: async () => spawnSidecar(script, await this.#environment(), log),
       connect: (handshake, session) => this.#connect(handshake, session),
       probe: (handshake, signal) => new SidecarClient(handshake, signal).call("health", { signal }),
-      log: host.log,
+      log,
       timing: supervisorTiming,
     });
   }
 
+  /** Whether there is a flag project for it to follow. */
+  get hasProject(): boolean {
+    return (sourceOf(this.options.supply.service) ?? this.options.ccloud) !== undefined;
+  }
+
   run(scope: Scope): void {
-    const { source, settings } = this.host.control.parts;
+    const { supply, reasons, choosing } = this.options;
+    const mayNeedRestart = anyOf(vscode.workspace.onDidChangeConfiguration, choosing.onDidChange);
     scope.add(
       this.supervisor.start(),
       this.supervisor.onDidChange(() => this.#reportFailure()),
-      settings.onDidChange(() => void this.#quietly(this.#brief())),
-      source.onDidChange(() => {
-        if (source.health.state !== "live") return;
-        void this.#quietly(Promise.all([this.refreshFlags(), this.#brief()]));
+      choosing.onDidChange(() => void this.#quietly(this.#tellChoices())),
+      supply.onDidHear(() => {
+        void this.#quietly(this.#tellFlags());
+        if (isLive(reasons.health)) void this.#quietly(this.refreshFlags());
       }),
-      whenDifferent(
-        vscode.workspace.onDidChangeConfiguration,
-        proxyVariables,
-      )(() => this.supervisor.restart()),
+      whenDifferent(mayNeedRestart, () => [proxyVariables(), choosing.remoteFlags])(() =>
+        this.supervisor.restart(),
+      ),
     );
   }
 
@@ -70,7 +85,7 @@ export class Sidecar {
     while (this.supervisor.state.kind === "starting") await this.#nextState();
     if (!this.#client) throw new Error('The sidecar is not running. Try "Restart Sidecar".');
     const client = this.#client;
-    await this.#brief();
+    await this.supervisor.watching(this.#tellChoices());
     return client;
   }
 
@@ -85,28 +100,31 @@ export class Sidecar {
     return this.#quietly(report.then((body) => this.#takeProjects(body)));
   }
 
+  async #environment(): Promise<NodeJS.ProcessEnv> {
+    const { supply, reasons, choosing, ccloud, pollSeconds } = this.options;
+    const projects = choosing.remoteFlags
+      ? { service: supply.service, ccloudClientSideId: ccloud?.clientSideId }
+      : { service: {} };
+    const device = await supply.device;
+    return sidecarEnvironment({ ...projects, device, channel: reasons.channel, pollSeconds });
+  }
+
   async #connect(handshake: Handshake, session: AbortSignal): Promise<void> {
     session.throwIfAborted();
     const client = (this.#client = new SidecarClient(handshake, session));
     session.addEventListener("abort", () => (this.#client = this.projects = undefined));
-    await this.#brief();
+    await Promise.all([this.#tellFlags(), this.#tellChoices()]);
     session.throwIfAborted();
     client.follow((name, body) => {
-      if (name === "flags") this.#takeFlags(v.parse(flagReportSchema, body));
+      if (name === "flags") this.projects = this.#flags.take(body);
       if (name === "connections") this.#connectionsChanged.fire(body);
-    }, this.host.log);
+    }, this.options.log);
     this.#connected.fire(client);
   }
 
   /** Values come only from the event stream, where an older report cannot overtake a newer one. */
   #takeProjects(body: unknown): void {
-    if (body && this.#client) this.projects = v.parse(flagReportSchema, body).projects;
-  }
-
-  #takeFlags({ data, account, projects }: FlagReport): void {
-    this.projects = projects;
-    const snapshot = new Map(data.map(({ key, value, source }) => [key, { value, source }]));
-    this.host.control.supply(snapshot, account && userOf(account));
+    if (body && this.#client) this.projects = this.#flags.projectsIn(body);
   }
 
   #reportFailure(): void {
@@ -129,8 +147,8 @@ export class Sidecar {
 
   /** If the process is in trouble, the supervisor finds out and says so. */
   async #quietly(work: Promise<unknown>): Promise<void> {
-    await work.catch((error: unknown) => {
-      this.host.log.debug(`A call to the sidecar failed. ${messageOf(error)}`);
+    await this.supervisor.watching(work).catch((error: unknown) => {
+      this.options.log.debug(`A call to the sidecar failed. ${messageOf(error)}`);
     });
   }
 }

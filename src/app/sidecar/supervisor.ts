@@ -16,7 +16,9 @@ export const supervisorTiming = {
   firstRetryMs: 250,
   /** A process that lasted this long did not fail quickly. */
   steadyMs: 60_000,
-  probeEveryMs: 5000,
+  probeEveryMs: 60_000,
+  /** A call that takes longer brings the next probe forward. */
+  slowCallMs: 2000,
   probeTimeoutMs: 5000,
 };
 
@@ -41,6 +43,7 @@ export class Supervisor {
   readonly onDidChange = this.#changed.event;
   readonly #inTurn = createQueue();
   #run?: AbortController;
+  #rest?: AbortController;
 
   constructor(private readonly supervised: Supervised) {}
 
@@ -58,6 +61,12 @@ export class Supervisor {
 
   restart(): void {
     if (this.#run) this.#begin();
+  }
+
+  /** Gives the same result. A process that is slow to give it is probed at once. */
+  watching<T>(call: Promise<T>): Promise<T> {
+    const timer = setTimeout(() => this.#rest?.abort(), this.supervised.timing.slowCallMs);
+    return call.finally(() => clearTimeout(timer));
   }
 
   #begin(): void {
@@ -88,6 +97,7 @@ export class Supervisor {
     const session = new AbortController();
     const end = () => {
       session.abort();
+      this.#rest?.abort();
       child.stop();
     };
     if (signal.aborted) end();
@@ -114,7 +124,8 @@ export class Supervisor {
     this.#enter({ kind: "running" });
 
     for (let missed = 0; missed < MAX_MISSED_PROBES && !session.aborted;) {
-      await pause(timing.probeEveryMs, session);
+      if (missed === 0)
+        await pause(timing.probeEveryMs, (this.#rest = new AbortController()).signal);
       missed = await withDeadline(timing.probeTimeoutMs, session, (signal) =>
         this.supervised.probe(handshake, signal),
       ).then(

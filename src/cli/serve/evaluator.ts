@@ -1,13 +1,14 @@
 import { basicLogger, init, type LDContext } from "@launchdarkly/node-server-sdk";
 import { TestData } from "@launchdarkly/node-server-sdk/integrations";
 import * as v from "valibot";
-import type { Evaluation } from "../../sources/launchdarkly/protocol";
+import type { Context } from "../../core/context";
+import type { ServedFlag } from "../../sources/launchdarkly/protocol";
 import { constantFlag, type Rules } from "./rules";
 
 const stateSchema = v.object({ $flagsState: v.record(v.string(), v.looseObject({})) });
 
 /** Gives what LaunchDarkly would answer a client, or `undefined` if the context is invalid. */
-export type Evaluate = (context: object) => Promise<Record<string, Evaluation> | undefined>;
+export type Evaluate = (context: Context) => Promise<Record<string, ServedFlag> | undefined>;
 
 /** LaunchDarkly's own engine over these rules. It makes no connection. */
 export async function createEvaluator(rules: Rules, version = 1): Promise<Evaluate> {

@@ -1,9 +1,12 @@
 import * as vscode from "vscode";
 import type { Disposable } from "../../core/events";
-import type { Control } from "../control";
+import type { Reasons } from "../reasons";
 
 /** Mirrors decisions to `<prefix>.state` and `<prefix>.feature.<key>`, for `when` clauses. */
-export function mirrorContextKeys(control: Control, prefix: string): Disposable {
+export function mirrorContextKeys(
+  reasons: Pick<Reasons, "state" | "features" | "onDidUpdate">,
+  prefix: string,
+): Disposable {
   const mirrored = new Map<string, unknown>();
   function set(key: string, value: unknown): void {
     if (value === mirrored.get(key)) return;
@@ -11,9 +14,9 @@ export function mirrorContextKeys(control: Control, prefix: string): Disposable 
     void vscode.commands.executeCommand("setContext", `${prefix}.${key}`, value);
   }
   function mirror(): void {
-    set("state", control.state);
-    for (const [key, { enabled }] of control.features.states) set(`feature.${key}`, enabled);
+    set("state", reasons.state);
+    for (const [key, { enabled }] of reasons.features) set(`feature.${key}`, enabled);
   }
   mirror();
-  return control.onDidUpdate(mirror);
+  return reasons.onDidUpdate(mirror);
 }

@@ -11,7 +11,8 @@ export interface FeatureState extends Resolution {
 /** Every feature's current value, resolved ahead of time so that a read is a lookup. */
 export class Features {
   states: ReadonlyMap<string, FeatureState> = new Map();
-  #enabled = lookupOf<boolean>([]);
+  /** Whether each is on, for the quickest read. */
+  enabled = lookupOf<boolean>([]);
   /** The values that features which are not live got when the extension was first enabled. */
   readonly #locked = new Map<string, Resolution>();
   /** In order of creation, so the innermost is last. */
@@ -23,7 +24,7 @@ export class Features {
   ) {}
 
   isEnabled(key: string): boolean {
-    return this.#enabled[key] === true;
+    return this.enabled[key] === true;
   }
 
   /** Takes effect at the next `update`. Returns the function that reverts it. */
@@ -38,7 +39,7 @@ export class Features {
 
   /**
    * Returns whether a feature went on or off.
-   * @param isInformed whether a sidecar has had its say in the circumstances
+   * @param isInformed whether another supplier of flags has had its say in the circumstances
    */
   update(circumstances: Circumstances, isInformed: boolean): boolean {
     const overrides = Object.fromEntries(this.#overrides);
@@ -59,7 +60,7 @@ export class Features {
     }
     const changed = [...states].some(([key, { enabled }]) => enabled !== this.isEnabled(key));
     this.states = states;
-    this.#enabled = lookupOf(Array.from(states, ([key, { enabled }]) => [key, enabled]));
+    this.enabled = lookupOf(Array.from(states, ([key, { enabled }]) => [key, enabled]));
     return changed;
   }
 }

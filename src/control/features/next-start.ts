@@ -1,27 +1,30 @@
-import * as v from "valibot";
 import { featureLayers, type Resolution } from "../../core/features";
-import { sameJson } from "../../core/json";
-import { type Log, messageOf } from "../../core/log";
-import type { Records } from "../../platform/records";
+import { isRecord, sameJson } from "../../core/json";
+import type { RecordKind, Records } from "../../platform/records";
 
-/** The layers that can depend on what only a sidecar knows: the account, and a second project. */
-export const lateResolutionSchema = v.object({
-  enabled: v.boolean(),
-  source: v.picklist(["account", "remote", "allowlist"]),
-});
-export type LateResolution = v.InferOutput<typeof lateResolutionSchema>;
+/** The layers that can depend on what only another supplier of flags knows. */
+const lateLayers = ["account", "remote", "allowlist"] as const;
+
+export const lateResolutions: RecordKind<Resolution> = {
+  name: "next-start",
+  read(data) {
+    const { enabled, source: stored } = isRecord(data) ? data : {};
+    const source = lateLayers.find((layer) => layer === stored);
+    return source && typeof enabled === "boolean" ? { enabled, source } : undefined;
+  },
+};
 
 /**
- * A feature that needs a reload gets its value before there is a sidecar. So what the sidecar's
- * knowledge decides is kept for the next start, or no reload would ever apply it.
+ * A feature that needs a reload gets its value before another supplier has had its say. So what that
+ * decides is kept for the next start, or no reload would ever apply it.
  */
 export class NextStart {
-  readonly #saved = new Map<string, LateResolution | undefined>();
+  readonly loaded: Promise<void>;
+  readonly #saved = new Map<string, Resolution | undefined>();
 
-  constructor(
-    private readonly records: Records<LateResolution>,
-    private readonly log: Log,
-  ) {}
+  constructor(private readonly records: Records<Resolution>) {
+    this.loaded = records.loaded;
+  }
 
   /** What the last run left, if that is a stronger layer than any that is known now. */
   recall(key: string, now: Resolution): Resolution {
@@ -31,12 +34,10 @@ export class NextStart {
   }
 
   keep(key: string, resolution: Resolution): void {
-    const late = v.is(lateResolutionSchema, resolution) ? resolution : undefined;
+    const late = lateResolutions.read(resolution);
     const before = this.#saved.has(key) ? this.#saved.get(key) : this.records.entries.get(key);
     if (sameJson(late, before)) return;
     this.#saved.set(key, late);
-    (late ? this.records.put(key, late) : this.records.delete(key)).catch((error: unknown) =>
-      this.log.warn(`The next value of ${key} was not saved: ${messageOf(error)}`),
-    );
+    void this.records.keep(key, late);
   }
 }

@@ -2,8 +2,8 @@ import * as vscode from "vscode";
 import type { Disposable } from "../../core/events";
 import { sameJson } from "../../core/json";
 import { titleCase } from "../../core/text";
-import type { Control } from "../control";
 import { toast } from "../notices/toast";
+import type { Choosing, Reasons } from "../reasons";
 
 export function offerReload(message: string): void {
   toast("info", message, {
@@ -12,14 +12,17 @@ export function offerReload(message: string): void {
 }
 
 /** Only for the user's own change. A rollout waits for the next reload, and interrupts nobody. */
-export function offerReloadForChoices(control: Control): Disposable {
+export function offerReloadForChoices(
+  reasons: Pick<Reasons, "features" | "onDidUpdate">,
+  settings: Pick<Choosing, "choices">,
+): Disposable {
   const pending = () =>
-    [...control.features.states].filter(([, state]) => state.afterReload).map(([key]) => key);
-  let choices = control.parts.settings.choices;
+    [...reasons.features].filter(([, state]) => state.afterReload).map(([key]) => key);
+  let choices = settings.choices;
   let known = pending();
-  return control.onDidUpdate(() => {
+  return reasons.onDidUpdate(() => {
     const before = { choices, known };
-    [choices, known] = [control.parts.settings.choices, pending()];
+    [choices, known] = [settings.choices, pending()];
     const fresh = known.filter((key) => !before.known.includes(key));
     if (fresh.length === 0 || sameJson(choices, before.choices)) return;
     offerReload(`Reload the window to apply your change to ${fresh.map(titleCase).join(", ")}.`);

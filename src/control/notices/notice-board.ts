@@ -1,52 +1,72 @@
 import * as vscode from "vscode";
 import { NOTICES } from "../../core/definitions";
-import { anyOf, type Disposable, type Event } from "../../core/events";
-import { type Notice, noticeIdentity, noticeText, worthAToast } from "../../core/notices";
-import { noticesIn } from "../../core/verdict";
-import type { Control } from "../control";
-import type { Records } from "../../platform/records";
+import { anyOf, type Disposable, Emitter, type Event } from "../../core/events";
+import {
+  type Notice,
+  noticeIdentity,
+  noticesIn,
+  noticeText,
+  worthAToast,
+} from "../../core/notices";
+import { marks, type Records } from "../../platform/records";
+import type { Storage } from "../../platform/storage";
+import type { Notices, Reasons } from "../reasons";
 import { type Actions, toast } from "./toast";
 
-interface Extension {
+export interface Extension {
   id: string;
   name: string;
   version: string;
 }
 
+const dismissals = marks("dismissed");
+const showings = { ...marks("shown"), isFixed: true };
+
 /** Tells the user what the publisher has to say, and never twice. */
-export class NoticeBoard {
+export class NoticeBoard implements Notices {
   readonly onDidChange: Event;
-  readonly #seen = new Set<string>();
-  #subscription?: Disposable;
-  #disposed = false;
+  readonly #changed = new Emitter();
+  readonly #subscriptions: Disposable[] = [];
+  /** Opened at the first notice, since most starts have none. */
+  #marks?: Record<"dismissed" | "shown", Records<object>> & { isLoaded: boolean };
+  /** Those that this window has toasted, or has decided not to. */
+  readonly #handled = new Set<string>();
+  /** Kept here as well, for when they cannot be stored. */
+  readonly #dismissedHere = new Set<string>();
+  #read: { value?: unknown; notices: Notice[] } = { notices: [] };
   #toldDisabled?: string;
+  #isDisposed = false;
 
   constructor(
-    private readonly control: Control,
+    private readonly reasons: Pick<Reasons, "state" | "flags" | "onDidUpdate">,
     private readonly extension: Extension,
-    private readonly dismissals: Records<object>,
+    private readonly storage: Storage,
   ) {
-    this.onDidChange = anyOf(control.onDidUpdate, dismissals.onDidChange);
-    void dismissals.loaded.then(() => {
-      if (this.#disposed) return;
-      this.#subscription = control.onDidUpdate(() => this.#announce());
-      this.#announce();
-    });
+    this.onDidChange = anyOf(reasons.onDidUpdate, this.#changed.event);
+    this.#subscriptions.push(reasons.onDidUpdate(() => this.#announce()));
   }
 
   get all(): Notice[] {
-    return noticesIn(this.control.flags.snapshot.get(NOTICES)?.value);
+    const value = this.reasons.flags.get(NOTICES)?.value;
+    if (value !== this.#read.value) this.#read = { value, notices: noticesIn(value) };
+    return this.#read.notices;
   }
 
   get undismissed(): Notice[] {
-    return this.all.filter((notice) => !this.dismissals.entries.has(this.#identify(notice)));
+    const stored = this.#marks?.isLoaded && this.#marks.dismissed.entries;
+    const isDismissed = (id: string) => !stored || stored.has(id) || this.#dismissedHere.has(id);
+    return this.all.filter((notice) => !isDismissed(this.#identify(notice)));
   }
 
   show(notice: Notice): void {
     toast(notice.type === "info" ? "info" : "warning", noticeText(notice), {
       Update: notice.type === "deprecation" ? () => this.#openUpdatePage() : undefined,
       ...learnMore([notice]),
-      "Don't Show Again": () => this.dismissals.put(this.#identify(notice), {}),
+      "Don't Show Again": () => {
+        this.#dismissedHere.add(this.#identify(notice));
+        this.#changed.fire();
+        return this.#marks?.dismissed.keep(this.#identify(notice), {});
+      },
     });
   }
 
@@ -58,17 +78,13 @@ export class NoticeBoard {
     });
   }
 
-  #openUpdatePage(): Thenable<unknown> {
-    return vscode.commands.executeCommand("extension.open", this.extension.id);
-  }
-
   dispose(): void {
-    this.#disposed = true;
-    this.#subscription?.dispose();
+    this.#isDisposed = true;
+    for (const subscription of this.#subscriptions) subscription.dispose();
   }
 
   #announce(): void {
-    const { state, flags } = this.control;
+    const { state, flags } = this.reasons;
     const disabledText = state === "disabled" ? this.#disabledText() : undefined;
     if (disabledText && disabledText !== this.#toldDisabled) this.showDisabled();
     // The error stays on the screen until it is closed, and an extension cannot close it.
@@ -76,14 +92,47 @@ export class NoticeBoard {
       toast("info", `${this.extension.name} is enabled again.`);
     this.#toldDisabled = disabledText;
 
+    if (state !== "enabled" || this.all.length === 0) return;
+    const { shown } = (this.#marks ??= this.#openMarks());
     // The default notice says that the service is unreachable, and starting offline is quiet.
-    if (state !== "enabled" || flags.snapshot.get(NOTICES)?.source === "default") return;
-    const fresh: Notice[] = [];
-    for (const notice of this.undismissed) {
-      if (!this.#seen.has(this.#identify(notice))) fresh.push(notice);
-      this.#seen.add(this.#identify(notice));
+    if (flags.get(NOTICES)?.source === "default") return;
+    const fresh = this.undismissed.filter((notice) => {
+      const id = this.#identify(notice);
+      const isForHere = notice.type === "deprecation" || vscode.window.state.focused;
+      if (!isForHere || this.#handled.has(id)) return false;
+      this.#handled.add(id);
+      return notice.type === "deprecation" || !shown.entries.has(id);
+    });
+    void this.#toast(worthAToast(fresh), shown);
+  }
+
+  /** Of all the windows that try to claim a notice, one does. */
+  async #toast(notices: Notice[], shown: Records<object>): Promise<void> {
+    for (const notice of notices) {
+      const isOurs =
+        notice.type === "deprecation" || (await shown.claim(this.#identify(notice), {}));
+      if (isOurs && !this.#isDisposed) this.show(notice);
     }
-    for (const notice of worthAToast(fresh)) this.show(notice);
+  }
+
+  #openMarks() {
+    const [dismissed, shown] = [this.storage.open(dismissals), this.storage.open(showings)];
+    const opened = { dismissed, shown, isLoaded: false };
+    this.#subscriptions.push(
+      dismissed.onDidChange(() => this.#changed.fire()),
+      vscode.window.onDidChangeWindowState(() => this.#announce()),
+    );
+    void Promise.all([dismissed.loaded, shown.loaded]).then(() => {
+      if (this.#isDisposed) return;
+      opened.isLoaded = true;
+      this.#announce();
+      this.#changed.fire();
+    });
+    return opened;
+  }
+
+  #openUpdatePage(): Thenable<unknown> {
+    return vscode.commands.executeCommand("extension.open", this.extension.id);
   }
 
   #disabledText(): string {

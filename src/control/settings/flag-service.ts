@@ -1,47 +1,60 @@
-import * as v from "valibot";
-import { baseUrlSchema, clientSideIdSchema } from "../../protocol/configuration";
-import type { Settings } from "./settings";
+import {
+  checkBaseUrl,
+  checkClientSideId,
+  checkRulesUrl,
+  type Service,
+  sourceOf,
+} from "../../core/service";
 
-export interface FlagService {
-  clientSideId?: string;
-  ccloudClientSideId?: string;
-  baseUrl?: string;
-}
+const settingKeys = {
+  clientSideId: "launchDarkly.clientSideId",
+  baseUrl: "launchDarkly.baseUrl",
+  rulesUrl: "rulesUrl",
+};
+export const serviceSettings = Object.values(settingKeys);
 
-interface Choice extends FlagService {
-  /** The client-side ID that was asked for, usable or not. A stored verdict belongs to it. */
-  wantedId: string;
+const checks = { clientSideId: checkClientSideId, rulesUrl: checkRulesUrl, ofrepUrl: checkBaseUrl };
+
+interface Choice {
+  service: Service;
+  /** The ID or the address that was asked for, usable or not. What is stored belongs to it. */
+  wanted: string;
   problem?: string;
 }
 
 /**
- * Which service to ask: `forced` beats the settings, which beat `built`. With a bad base URL there
- * is none at all: skipping that value would send to LaunchDarkly what was meant for a proxy.
+ * Which service to ask: `forced` beats the settings, which beat `built`. With a bad value there is
+ * none at all: skipping a bad base URL would send to LaunchDarkly what was meant for a proxy.
  */
 export function chooseFlagService(
-  forced: FlagService,
-  settings: Settings,
-  built: FlagService,
+  forced: Service,
+  settings: Readonly<Record<string, string | undefined>>,
+  built: Service,
 ): Choice {
-  const problems: string[] = [];
-  const pick = (key: keyof FlagService) =>
-    [forced[key], settings.get(`launchDarkly.${key}`), built[key]].find((value) => value?.trim());
-  function read(key: keyof FlagService, schema: v.GenericSchema<string>): string | undefined {
-    const result = v.safeParse(v.optional(schema), pick(key));
-    if (!result.success) problems.push(`launchDarkly.${key} ${result.issues[0].message}.`);
-    return result.success ? result.output : undefined;
-  }
+  const publicKeys = forced.publicKeys ?? built.publicKeys;
+  const set: Service = {
+    // No setting may lead round the signature.
+    clientSideId: built.rulesUrl && publicKeys ? undefined : settings[settingKeys.clientSideId],
+    baseUrl: settings[settingKeys.baseUrl],
+    rulesUrl: settings[settingKeys.rulesUrl],
+  };
+  const layers = [forced, set, built];
+  const naming = layers.find(sourceOf) ?? {};
+  const option = sourceOf(naming);
+  const wanted = (option && naming[option]?.trim()) ?? "";
+  const baseUrl = layers.map((layer) => layer.baseUrl?.trim()).find(Boolean);
 
-  const wantedId = pick("clientSideId")?.trim() ?? "";
-  const baseUrl = read("baseUrl", baseUrlSchema);
-  if (problems[0]) return { wantedId, problem: `No flag service is used. ${problems[0]}` };
-  const clientSideId = read("clientSideId", clientSideIdSchema);
-  const ccloudClientSideId = read("ccloudClientSideId", clientSideIdSchema);
+  const unusable = (key: string, problem: string) => ({
+    service: {},
+    wanted,
+    problem: `No flag service is used. ${key} ${problem}.`,
+  });
+  const baseProblem = baseUrl && checkBaseUrl(baseUrl);
+  if (baseProblem) return unusable(settingKeys.baseUrl, baseProblem);
+  const problem = option && checks[option](wanted);
+  if (problem) return unusable(option === "clientSideId" ? settingKeys[option] : option, problem);
   return {
-    wantedId,
-    baseUrl,
-    clientSideId,
-    ccloudClientSideId,
-    problem: problems.join(" ") || undefined,
+    wanted,
+    service: { ...(option && { [option]: wanted }), baseUrl, region: built.region, publicKeys },
   };
 }

@@ -10,6 +10,7 @@ export type SettingValues = ReturnType<typeof readAll>;
 export function readAll(
   store: SettingsStore,
   catalog: Catalog,
+  addressKeys: readonly string[],
   complain: (problem: string) => void,
 ) {
   const ignore = (key: string, value: unknown, expected: string) =>
@@ -38,6 +39,12 @@ export function readAll(
     return undefined;
   }
 
+  function flag(key: string, byDefault: boolean): boolean {
+    const value = store.read(key).user ?? byDefault;
+    if (typeof value !== "boolean") ignore(key, value, "true or false");
+    return typeof value === "boolean" ? value : byDefault;
+  }
+
   const toggles = store.read("experimentalFeatureFlags");
   return {
     features: switches("features", store.read("features").user),
@@ -53,8 +60,8 @@ export function readAll(
         }),
     ),
     experimentalFeatureFlags: toggles.workspace ?? toggles.user,
-    "launchDarkly.clientSideId": text("launchDarkly.clientSideId"),
-    "launchDarkly.ccloudClientSideId": text("launchDarkly.ccloudClientSideId"),
-    "launchDarkly.baseUrl": text("launchDarkly.baseUrl"),
+    remoteFlags: flag("remoteFlags", true),
+    /** By key. They are read once, so a change needs a reload. */
+    addresses: Object.fromEntries(addressKeys.map((key) => [key, text(key)])),
   };
 }

@@ -22,6 +22,7 @@ export class Settings {
     private readonly store: SettingsStore,
     private readonly catalog: Catalog,
     log: Log,
+    private readonly addressKeys: readonly string[] = [],
   ) {
     this.#warn = warnOnce(log);
     this.#values = this.#read();
@@ -34,6 +35,10 @@ export class Settings {
 
   get<K extends keyof SettingValues>(key: K): SettingValues[K] {
     return this.#values[key];
+  }
+
+  get remoteFlags(): boolean {
+    return this.get("remoteFlags");
   }
 
   get choices(): Choices {
@@ -69,7 +74,9 @@ export class Settings {
 
   #read(): SettingValues {
     const problems: string[] = [];
-    const values = readAll(this.store, this.catalog, (problem) => problems.push(problem));
+    const values = readAll(this.store, this.catalog, this.addressKeys, (problem) =>
+      problems.push(problem),
+    );
     this.#warn(problems);
     return values;
   }

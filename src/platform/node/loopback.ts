@@ -3,7 +3,7 @@ import type { AddressInfo } from "node:net";
 import { readText } from "../http";
 import { readChunks } from "./send";
 
-export const HEARTBEAT_MS = 20_000;
+export const HEARTBEAT_MS = 60_000;
 
 export function listenOnLoopback(server: Server, port = 0) {
   return new Promise<{ url: string; dispose(): void }>((resolve, reject) => {

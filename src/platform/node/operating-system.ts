@@ -3,7 +3,8 @@ import { release } from "node:os";
 import type { OperatingSystem } from "../../core/context";
 import { toSemver } from "../../core/versions";
 
-export interface SystemProbe {
+interface SystemProbe {
+  arch: string;
   platform: string;
   /** `os.release()` */
   kernel(): string;
@@ -12,6 +13,7 @@ export interface SystemProbe {
 }
 
 const thisMachine: SystemProbe = {
+  arch: process.arch,
   platform: process.platform,
   kernel: release,
   read: (path) =>
@@ -20,8 +22,12 @@ const thisMachine: SystemProbe = {
 
 const FIRST_WINDOWS_11_BUILD = 22000;
 
-/** The product's name and version, not the kernel's. */
 export async function describeSystem(probe = thisMachine): Promise<OperatingSystem> {
+  return { ...(await describeProduct(probe)), arch: probe.arch };
+}
+
+/** The product's name and version, not the kernel's. */
+async function describeProduct(probe: SystemProbe): Promise<OperatingSystem> {
   switch (probe.platform) {
     case "win32": {
       const [major = 0, minor = 0, build = 0] = toSemver(probe.kernel()).split(".").map(Number);

@@ -1,7 +1,7 @@
 import http from "node:http";
 import type { RequestOptions } from "node:https";
+import { isLoopback } from "../../core/service";
 import { Fault } from "../fault";
-import { isLoopback } from "../http";
 import type { Send } from "../platform";
 import { dialByDefault, sendBy } from "./send";
 import { lazySystemTrust } from "./trust";

@@ -1,15 +1,24 @@
-import { deviceContext } from "../../core/context";
+import { type Seen, toStored } from "../../core/answers";
+import { type Device, deviceContext, userContext } from "../../core/context";
+import type { Catalog } from "../../core/definitions";
 import { Emitter } from "../../core/events";
-import { type FlagValues, layerFlags, type Snapshot, vetFlags } from "../../core/flags";
-import type { ServiceHealth } from "../../core/health";
-import { sameEntries } from "../../core/json";
-import { FIRST_ANSWER_MS, type PollTiming } from "../../sources/follower";
-import type { Account } from "../../protocol/account";
-import { fallbackSchema, type FlagReport } from "../../protocol/flag-report";
-import { parseInput } from "../../protocol/problems";
-import { ApiError, orBadRequest } from "../http/api-error";
-import type { Handlers } from "../http/server";
-import { type Evaluating, Project } from "./project";
+import { layerFlags, type Snapshot } from "../../core/flags";
+import type { Log } from "../../core/log";
+import { hostOf, type Service, sourceOf } from "../../core/service";
+import type { Send } from "../../platform/platform";
+import { type Account, userOf } from "../../protocol/account";
+import type { Fallback, FlagReport } from "../../protocol/flag-report";
+import { projectHealth } from "../../protocol/project-health";
+import { openSource } from "../../sources/choose";
+import { FIRST_ANSWER_MS, Follower } from "../../sources/follower";
+
+interface Evaluating {
+  catalog: Catalog;
+  device: Device;
+  services: Record<"ide" | "ccloud", Service>;
+  periodMs?: number;
+  log: Log;
+}
 
 /** The cache that every flag read is answered from. */
 export class FlagService {
@@ -20,31 +29,29 @@ export class FlagService {
 
   readonly #changed = new Emitter();
   readonly onDidChange = this.#changed.event;
-  readonly #ide?: Project;
-  readonly #ccloud?: Project;
+  readonly #ide: Follower;
+  readonly #ccloud: Follower;
   readonly #waiting: (() => void)[] = [];
-  #fallback?: FlagValues;
-  #published = "";
+  #told = "";
   #patience?: NodeJS.Timeout;
 
-  constructor(
-    private readonly evaluating: Evaluating,
-    ids: { ide?: string; ccloud?: string },
-    timing: PollTiming,
-  ) {
-    const onDidPoll = () => this.#update();
-    const project = (name: string, clientSideId?: string) =>
-      clientSideId
-        ? new Project({ ...evaluating, ...timing, name, clientSideId, onDidPoll })
-        : undefined;
-    this.#ide = project("The IDE flag project", ids.ide);
-    this.#ccloud = project("The Confluent Cloud flag project", ids.ccloud);
+  constructor(private readonly evaluating: Evaluating) {
+    const { catalog, log, periodMs } = evaluating;
+    this.#ide = new Follower("The IDE flag project", catalog, log, { periodMs });
+    this.#ccloud = new Follower("The Confluent Cloud flag project", catalog, log, { periodMs });
+    for (const project of this.#projects) project.onDidChange(() => this.#update());
     this.#update();
   }
 
-  start(): void {
+  start(send: Send): void {
+    const { services, device, log } = this.evaluating;
+    const follow = async (project: Follower, service: Service) => {
+      const source = await openSource(service, { send, log });
+      if (source) await project.start(source, deviceContext(device));
+    };
     this.#patience = setTimeout(() => this.#settle(), FIRST_ANSWER_MS);
-    void this.refresh().then(() => this.#settle());
+    const polls = [follow(this.#ide, services.ide), follow(this.#ccloud, services.ccloud)];
+    void Promise.all(polls).then(() => this.#settle());
   }
 
   /** Runs `read` now, unless the first poll is still worth waiting for. */
@@ -54,44 +61,56 @@ export class FlagService {
   }
 
   async refresh(): Promise<void> {
-    await Promise.all(this.#projects.map((project) => project.poller.refresh()));
+    await Promise.all(this.#projects.map((project) => project.refresh()));
   }
 
   setAccount(account: Account | undefined): void {
     this.account = account;
-    for (const project of this.#projects) project.setAccount(account);
+    // Confluent's rules know the organization as `org.resource_id`.
+    const user = account && { ...userOf(account), organization: undefined };
+    for (const project of this.#projects) {
+      project.setUser(user && userContext(this.evaluating.device, user));
+    }
     this.#update();
   }
 
-  /**
-   * The editor's own values, which stand in until the IDE project answers. Without them, a restart
-   * during an outage would lift every block.
-   */
-  setFallback(values: FlagValues): void {
-    this.#fallback = vetFlags(this.evaluating.catalog, values).values;
-    this.#ide?.takeDeviceValues(this.#fallback);
-    this.#update();
+  /** What the editor knows. Without it, a restart during an outage would lift every block. */
+  setFallback({ values, remembered, live }: Fallback): void {
+    const at = Date.now();
+    const given = new Map<string, Seen>(Object.entries(remembered?.ide ?? {}));
+    for (const [key, value] of Object.entries(values ?? {})) given.set(key, { value, at });
+    // Bare values come from an editor that does not say how old they are.
+    const isCurrent = live ?? (values !== undefined && !this.#ide.standing.answeredAt);
+    this.#ide.isTold = live === true;
+    if (values ?? remembered?.ide) this.#ide.recall(given, isCurrent);
+    if (remembered?.ccloud) this.#ccloud.recall(new Map(Object.entries(remembered.ccloud)));
   }
 
   report(): FlagReport {
+    const { holdings, standing } = this.#ccloud;
     return {
-      data: Array.from(this.snapshot, ([key, reading]) => ({ key, ...reading })),
-      projects: { ide: healthOf(this.#ide), ccloud: healthOf(this.#ccloud) },
+      data: Array.from(this.snapshot, ([key, { value, source }]) => ({ key, value, source })),
+      projects: {
+        ide: projectHealth(this.#ide.health),
+        ccloud: projectHealth(this.#ccloud.health),
+      },
       device: deviceContext(this.evaluating.device),
       account: this.account,
+      remember: standing.answeredAt && holdings.device ? toStored(holdings.device) : undefined,
     };
   }
 
   dispose(): void {
     clearTimeout(this.#patience);
-    for (const project of this.#projects) project.poller.dispose();
+    for (const project of this.#projects) project.dispose();
   }
 
-  get #projects(): Project[] {
-    return [this.#ide, this.#ccloud].filter((project) => project !== undefined);
+  get #projects(): Follower[] {
+    return [this.#ide, this.#ccloud];
   }
 
   #settle(): void {
+    if (this.isSettled) return;
     clearTimeout(this.#patience);
     this.isSettled = true;
     this.#update();
@@ -99,46 +118,23 @@ export class FlagService {
   }
 
   #update(): void {
-    const healths = this.#projects.map(healthOf);
-    const unreachable =
-      !this.#fallback && healths.length > 0 && healths.every(({ last_success }) => !last_success);
-    const before = this.snapshot;
+    const { catalog, services } = this.evaluating;
+    const [ide, ccloud] = this.#projects.map(({ holdings }) => holdings.user ?? holdings.device);
+    const configured = [services.ide, services.ccloud].find(sourceOf);
     this.snapshot = layerFlags(
-      this.evaluating.catalog,
+      catalog,
       [
-        this.#ide?.values ? ["ide", this.#ide.values] : ["editor", this.#fallback],
-        ["ccloud", this.#ccloud?.values],
+        { ledger: ide, name: this.#ide.standing.answeredAt ? "ide" : "editor" },
+        { ledger: ccloud, name: "ccloud" },
       ],
-      unreachable,
+      configured && !ide && !ccloud ? hostOf(configured) : undefined,
     );
-    // The time of the last success is left out: another good poll is not a change.
-    const states = healths.map(({ state, last_error }) => [state, last_error]);
-    const published = JSON.stringify([states, this.account, this.isSettled]);
-    if (published === this.#published && sameEntries(before, this.snapshot)) return;
-    this.#published = published;
+    // Neither another good poll nor a new version of the same value is a change.
+    const { data, projects } = this.report();
+    const states = Object.values(projects).map(({ state, last_error }) => [state, last_error]);
+    const told = JSON.stringify([data, states, this.account, this.isSettled]);
+    if (told === this.#told) return;
+    this.#told = told;
     this.#changed.fire();
   }
-}
-
-function healthOf(project?: Project): ServiceHealth {
-  return project?.poller.health ?? { state: "not_configured" };
-}
-
-export function flagHandlers(
-  flags: FlagService,
-): Handlers<"flagValue" | "listFlags" | "refreshFlags" | "setFallback"> {
-  return {
-    flagValue: ({ id }) =>
-      flags.whenSettled(() => {
-        const reading = flags.snapshot.get(id);
-        if (!reading) throw new ApiError("resource_missing", `There is no flag "${id}".`);
-        return reading.value;
-      }),
-    listFlags: () => flags.whenSettled(() => flags.report()),
-    refreshFlags: () => flags.refresh().then(() => flags.report()),
-    setFallback({ body }) {
-      const { values } = orBadRequest(parseInput(fallbackSchema, body));
-      flags.setFallback(new Map(Object.entries(values)));
-    },
-  };
 }

@@ -1,194 +1,156 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- the type bundler finds it no other way
 /// <reference path="./sandboxed-sdk.d.ts" />
 import type { LDClient, LDContext } from "launchdarkly-js-client-sdk";
+import { version } from "launchdarkly-js-client-sdk/package.json";
+import type { Answer } from "../../core/answers";
 import type { Context } from "../../core/context";
 import { Emitter } from "../../core/events";
-import type { FlagValues } from "../../core/flags";
-import type { ServiceHealth } from "../../core/health";
-import { sameEntries } from "../../core/json";
-import { type Log, logTo } from "../../core/log";
-import { followEvents, type StreamTiming } from "../../platform/event-stream";
+import { parseJson } from "../../core/json";
+import { logTo } from "../../core/log";
 import { Fault } from "../../platform/fault";
-import { fetchEvaluations, FlagPoller, type PollTiming } from "../follower";
 import { sendRequest, textIfOk } from "../../platform/http";
 import type { Send } from "../../platform/platform";
 import { withDeadline } from "../../platform/timing";
-import { isSoundStreamEvent, MAX_REPLY_BYTES, serviceUrls } from "./protocol";
-import type { FlagSource } from "../source";
+import { MAX_REPLY_BYTES, type News, type Source, type Stream } from "../source";
+import { isServedFlag, parseEvaluations, type serviceUrls } from "./protocol";
 import { createBrowser, type SdkRequest } from "./sdk-browser";
 
-/** LaunchDarkly sends a heartbeat every three minutes. */
-export const streamTiming: StreamTiming = {
-  silenceMs: 300_000,
-  firstRetryMs: 1000,
-  longestRetryMs: 30_000,
-};
-
 const EVENT_FLUSH_MS = 5000;
+const EVENT_TIMEOUT_MS = 10_000;
+
+/** How the SDK introduces itself. */
+export const sdkHeaders = { "x-launchdarkly-user-agent": `JSClient/${version}` };
 
 interface Options {
-  clientSideId: string;
-  baseUrl?: string;
-  context: Promise<Context>;
+  id: string;
+  urls: ReturnType<typeof serviceUrls>;
   send: Send;
-  log: Log;
-  timing: PollTiming & StreamTiming;
+  poll(context: Context, signal: AbortSignal): Promise<Answer>;
+}
+
+interface Sdk {
+  client: LDClient;
+  streamUrl: string;
 }
 
 /**
- * The embedded client. The SDK builds the requests, applies the stream's changes and writes the
- * events. It neither checks replies nor retries a failed start, so the transport here does both.
+ * LaunchDarkly's SDK holds the device's flags, applies the stream's changes and writes the events.
+ * It neither checks a reply nor retries a failed start, so it is handed only what has been checked.
  */
-export class LaunchDarklyClient implements FlagSource {
-  values: FlagValues | undefined;
-
-  readonly #changed = new Emitter();
-  readonly onDidChange = this.#changed.event;
-  readonly #closed = new AbortController();
-  readonly #poller: FlagPoller;
+export class EmbeddedClient implements Source {
+  readonly #news = new Emitter<News>();
+  readonly onNews = this.#news.event;
   readonly #browser = createBrowser({
-    request: (request) => (request.method === "GET" ? this.#fetch(request) : this.#post(request)),
-    stream: (request) => void (this.#stream ??= this.#follow(request)),
-    isRecording: () => this.#recording,
+    post: (request) => this.#post(request),
+    isRecording: () => this.#isRecording,
   });
-  readonly #starting: Promise<LDClient | undefined>;
-  #sdk?: LDClient;
-  #stream?: Promise<void>;
-  /** The poll under way. The SDK would replace the cause of its failure with "network error". */
-  #attempt?: { signal: AbortSignal; overtaken: boolean; failure?: unknown };
-  #announced?: ServiceHealth;
-  #pushed = false;
-  #recording = false;
-  #eventsAllowed = false;
+  #starting?: Promise<Sdk>;
+  #client?: LDClient;
+  #pushes = 0;
+  #isRecording = false;
+  /** Aborts when consent is withdrawn. */
+  #consent?: AbortController;
+  #isDisposed = false;
 
-  constructor(private readonly options: Options) {
-    this.#poller = new FlagPoller({
-      ...options.timing,
-      name: "The flag service",
-      log: options.log,
-      poll: (signal) => this.#poll(signal),
-      onDidPoll: () => this.#publish(),
-    });
-    this.#starting = options.context.then((context) => this.#start(context as LDContext));
-    void this.refresh();
+  constructor(private readonly options: Options) {}
+
+  async poll(context: Context, signal: AbortSignal): Promise<Answer> {
+    const pushes = this.#pushes;
+    const answer = await this.options.poll(context, signal);
+    if (context.kind !== "device") return answer;
+    const { client } = await this.#start(context);
+    if (pushes !== this.#pushes) return answer;
+    return this.#deliver(client, "put", JSON.stringify(Object.fromEntries(answer)), answer);
   }
 
-  get health(): ServiceHealth {
-    return this.#poller.health;
-  }
-
-  refresh(): Promise<void> {
-    return this.#poller.refresh();
+  async stream(device: Context): Promise<Stream> {
+    const { client, streamUrl } = await this.#start(device);
+    return { url: streamUrl, read: (name, data) => this.#read(client, name, data) };
   }
 
   record(kind: "exposure" | "metric", key: string): void {
-    this.#recording = this.#eventsAllowed;
-    if (kind === "exposure") this.#sdk?.variation(key);
-    else this.#sdk?.track(key);
-    this.#recording = false;
+    this.#isRecording = this.#consent !== undefined;
+    if (kind === "exposure") this.#client?.variation(key);
+    else this.#client?.track(key);
+    this.#isRecording = false;
   }
 
   allowEvents(allowed: boolean): void {
-    const withdrawn = this.#eventsAllowed && !allowed;
-    this.#eventsAllowed = allowed;
+    if (allowed) return void (this.#consent ??= new AbortController());
+    if (!this.#consent) return;
+    this.#consent.abort();
+    this.#consent = undefined;
     // The SDK's queue cannot be dropped, only flushed: into a transport that now sends nothing.
-    if (withdrawn) void this.#sdk?.flush();
+    void this.#client?.flush();
   }
 
   dispose(): void {
-    this.#closed.abort();
-    this.#poller.dispose();
-    void this.#sdk?.close();
+    this.#isDisposed = true;
+    void this.#client?.close();
   }
 
-  async #start(context: LDContext): Promise<LDClient | undefined> {
+  #start(device: Context): Promise<Sdk> {
+    return (this.#starting ??= this.#load(device));
+  }
+
+  async #load(device: Context): Promise<Sdk> {
+    // The first request is on its way by now, and the service works while the SDK compiles.
+    await new Promise((resolve) => setTimeout(resolve));
     const { loadSdk } = await import("sandboxed:launchdarkly-js-client-sdk");
-    if (this.#closed.signal.aborted) return undefined;
-    const { window, document } = this.#browser;
-    return (this.#sdk = loadSdk(window, document).initialize(this.options.clientSideId, context, {
-      ...serviceUrls(this.options.baseUrl),
-      // With flags to start from, the SDK fetches nothing until `identify()` asks it to.
+    const { window, document, streamUrl } = this.#browser;
+    const client = loadSdk(window, document).initialize(this.options.id, device as LDContext, {
+      ...this.options.urls,
+      // With flags to start from, the SDK fetches nothing itself.
       bootstrap: {},
       streaming: true,
       fetchGoals: false,
       diagnosticOptOut: true,
       sendEventsOnlyForVariation: true,
       flushInterval: EVENT_FLUSH_MS,
-      // Its messages quote URLs, and say less than the transport's.
+      // Its messages quote URLs, and say less than ours.
       logger: logTo(() => undefined),
-    }));
-  }
-
-  async #poll(signal: AbortSignal): Promise<void> {
-    const sdk = await this.#starting;
-    this.#attempt = { signal, overtaken: false };
-    const attempt = this.#attempt;
-    await sdk?.identify((await this.options.context) as LDContext).catch((error: unknown) => {
-      if (!attempt.overtaken) throw attempt.failure ?? error;
     });
-    this.#takeValues();
+    this.#client = client;
+    if (this.#isDisposed) this.dispose();
+    return { client, streamUrl: await streamUrl };
   }
 
-  async #fetch(request: SdkRequest): Promise<string> {
-    const attempt = this.#attempt;
-    if (!attempt) throw new Error("No poll is under way.");
-    try {
-      const { send } = this.options;
-      const evaluations = await fetchEvaluations(send, { ...request, signal: attempt.signal });
-      if (attempt.overtaken) throw new Error("The stream has brought newer values.");
-      return JSON.stringify(Object.fromEntries(evaluations));
-    } catch (error) {
-      attempt.failure = error;
-      throw error;
-    }
+  #read(client: LDClient, name: string, data: string): News | undefined {
+    if (name === "ping") return { kind: "ping" };
+    if (!["put", "patch", "delete"].includes(name)) return undefined;
+    const answer = name === "put" ? parseEvaluations(data) : parseChange(data);
+    if (!answer) throw new Fault(`A bad ${name} event.`, "lasting");
+    this.#pushes++;
+    const held = this.#deliver(client, name, data, answer);
+    // To the SDK, a flag that is deleted is one that is null.
+    return { kind: name === "put" ? "answer" : "patch", answer: name === "delete" ? answer : held };
   }
 
-  async #post(request: SdkRequest): Promise<string> {
-    if (!this.#eventsAllowed) return "";
-    const { send, timing } = this.options;
-    const reply = await withDeadline(timing.timeoutMs, undefined, (signal) =>
-      sendRequest(send, { ...request, signal }, MAX_REPLY_BYTES),
-    );
-    return reply.status === 202 ? "" : textIfOk(reply);
-  }
-
-  #follow(request: SdkRequest): Promise<void> {
-    return followEvents(this.options.send, {
-      ...this.options.timing,
-      request: { ...request, signal: this.#closed.signal },
-      maxEventLength: MAX_REPLY_BYTES,
-      onEvent: (name, data) => this.#onStreamEvent(name, data),
-      // The polls carry on, and report an outage themselves.
-      onFault: ({ message }) => this.options.log.debug(`The flag stream dropped. ${message}`),
-    });
-  }
-
-  #onStreamEvent(name: string, data: string): void {
-    if (!["ping", "put", "patch", "delete"].includes(name)) return;
-    this.#pushed = true;
-    // A patch means nothing without the values that it patches.
-    if (name === "ping" || (name !== "put" && !this.values)) return void this.refresh();
-    if (!isSoundStreamEvent(name, data)) throw new Fault(`A bad ${name} event.`, "lasting");
-    if (this.#attempt) this.#attempt.overtaken = true;
+  /** Gives the SDK's values for the flags in `answer`. It does not tell their versions. */
+  #deliver(client: LDClient, name: string, data: string, answer: Answer): Answer {
     this.#browser.deliver(name, data);
-    this.#poller.succeeded();
-    this.#takeValues();
-    this.#publish();
+    const values = new Map<string, unknown>(Object.entries(client.allFlags()));
+    return new Map(
+      Array.from(answer, ([key, { version }]) => [key, { value: values.get(key), version }]),
+    );
   }
 
-  #takeValues(): void {
-    const values = new Map(Object.entries(this.#sdk?.allFlags() ?? {}));
-    if (this.#closed.signal.aborted || sameEntries(values, this.values)) return;
-    this.values = values;
-    this.#announced = undefined;
+  async #post(request: SdkRequest): Promise<void> {
+    if (!this.#consent) return;
+    const reply = await withDeadline(EVENT_TIMEOUT_MS, this.#consent.signal, (signal) =>
+      sendRequest(this.options.send, { ...request, signal }, MAX_REPLY_BYTES),
+    );
+    if (reply.status === 503) {
+      const message =
+        "Events are being discarded (HTTP 503), so experiments have no results. If the service is a Relay Proxy, set its sendEvents (USE_EVENTS) to true.";
+      this.#news.fire({ kind: "warning", message });
+    }
+    if (reply.status !== 202) textIfOk(reply);
   }
+}
 
-  #publish(): void {
-    const { state, last_error } = this.health;
-    const known = this.#announced?.state === state && this.#announced.last_error === last_error;
-    if (known && !this.#pushed) return;
-    this.#announced = this.health;
-    this.#pushed = false;
-    this.#changed.fire();
-  }
+function parseChange(data: string): Answer | undefined {
+  const change = parseJson(data);
+  if (!isServedFlag(change) || typeof change.key !== "string") return undefined;
+  return new Map([[change.key, change]]);
 }

@@ -1,56 +1,68 @@
-import { type FlagValues } from "../../core/flags";
+import type { Evaluation } from "../../core/answers";
+import type { Context } from "../../core/context";
 import { isRecord, nestsDeeperThan, parseJson } from "../../core/json";
+import { joinUrl, type Service } from "../../core/service";
+import { Fault } from "../../platform/fault";
+import { type HttpReply, textIfOk } from "../../platform/http";
+import { MAX_VALUE_DEPTH, unexpectedReply } from "../source";
 
-export const MAX_REPLY_BYTES = 8 * 1024 * 1024;
-const MAX_VALUE_DEPTH = 100;
+const domains = { us: "launchdarkly.com", eu: "eu.launchdarkly.com", federal: "launchdarkly.us" };
 
 /** Once a base URL is set, nothing goes to LaunchDarkly's own hosts. */
-export function serviceUrls(baseUrl: string | undefined) {
-  return {
-    baseUrl: baseUrl ?? "https://clientsdk.launchdarkly.com",
-    streamUrl: baseUrl ?? "https://clientstream.launchdarkly.com",
-    eventsUrl: baseUrl ?? "https://events.launchdarkly.com",
-  };
+export function serviceUrls({ baseUrl, region }: Service) {
+  const at = (host: string) => joinUrl(baseUrl ?? `https://${host}.${domains[region ?? "us"]}`, "");
+  return { baseUrl: at("clientsdk"), streamUrl: at("clientstream"), eventsUrl: at("events") };
 }
 
-/** The result holds the context, and so perhaps an email address. Never log it. */
-export function evaluationUrl(baseUrl: string | undefined, id: string, context: object): string {
-  const encoded = Buffer.from(JSON.stringify(context)).toString("base64url");
-  return `${serviceUrls(baseUrl).baseUrl}/sdk/evalx/${id}/contexts/${encoded}`;
+/** Unpadded base64url. It may hold an email address, so a URL with it is never logged. */
+export function encodeContext(context: Context): string {
+  const bytes = new TextEncoder().encode(JSON.stringify(context));
+  const base64 = btoa(bytes.reduce((text, byte) => text + String.fromCharCode(byte), ""));
+  return base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
-export type Evaluation = Record<string, unknown>;
+/** With whatever else LaunchDarkly says of a flag, such as its reason. */
+export type ServedFlag = Evaluation & Record<string, unknown>;
 
-function isEvaluation(entry: unknown): entry is Evaluation {
+export function isServedFlag(entry: unknown): entry is ServedFlag {
   return (
     isRecord(entry) &&
-    ("value" in entry || typeof entry.version === "number") &&
+    (typeof entry.version === "number" || ("value" in entry && entry.version === undefined)) &&
+    entry.problem === undefined &&
     !nestsDeeperThan(entry, MAX_VALUE_DEPTH)
   );
 }
 
 /** `{key: {value, …}}`, or `undefined` for whatever else a proxy or a broken service sends. */
-export function parseEvaluations(text: string): Map<string, Evaluation> | undefined {
+export function parseEvaluations(text: string): Map<string, ServedFlag> | undefined {
   const reply = parseJson(text);
   if (!isRecord(reply)) return undefined;
-  const evaluations = new Map<string, Evaluation>();
+  const evaluations = new Map<string, ServedFlag>();
   for (const key in reply) {
     const entry = reply[key];
-    if (!isEvaluation(entry)) return undefined;
+    if (!isServedFlag(entry)) return undefined;
+    entry.value ??= null;
     evaluations.set(key, entry);
   }
   return evaluations;
 }
 
-export function valuesOf(evaluations: ReadonlyMap<string, Evaluation>): FlagValues {
-  const values = new Map<string, unknown>();
-  for (const [key, { value }] of evaluations) values.set(key, value ?? null);
-  return values;
-}
-
-/** Whether a stream's `put`, `patch` or `delete` holds what its name promises. */
-export function isSoundStreamEvent(name: string, data: string): boolean {
-  if (name === "put") return parseEvaluations(data) !== undefined;
-  const change = parseJson(data);
-  return isEvaluation(change) && typeof change.key === "string";
+/** Whatever is not a whole flag map is a `Fault`. */
+export function evaluationsIn(reply: HttpReply): Map<string, ServedFlag> {
+  if ([401, 403, 404].includes(reply.status)) {
+    throw new Fault(
+      `HTTP ${reply.status}: the service does not know this client-side ID. Check the ID, and that the region or the base URL is its own.`,
+      "lasting",
+    );
+  }
+  if (reply.status === 400) {
+    const is = /secure mode/i.test(reply.text) ? "is" : "may be";
+    throw new Fault(
+      `HTTP 400: the environment ${is} in secure mode, which needs a secret that an extension cannot hold. Turn secure mode off for it.`,
+      "lasting",
+    );
+  }
+  const evaluations = parseEvaluations(textIfOk(reply));
+  if (!evaluations) throw unexpectedReply(reply.text, "a flag map");
+  return evaluations;
 }

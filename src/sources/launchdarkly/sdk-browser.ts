@@ -3,10 +3,8 @@ import type { HttpRequest } from "../../platform/platform";
 export type SdkRequest = Omit<HttpRequest, "signal">;
 
 interface Transport {
-  /** Gives the body of a good reply. Whatever else happens is a network error to the SDK. */
-  request(request: SdkRequest): Promise<string>;
-  /** The SDK wants this stream. It asks again after each `identify()`. */
-  stream(request: SdkRequest): void;
+  /** Sends events, the SDK's only request. A rejection is a network error to it. */
+  post(request: SdkRequest): Promise<void>;
   /** Whether the SDK may queue an event right now. */
   isRecording(): boolean;
 }
@@ -14,7 +12,9 @@ interface Transport {
 interface Browser {
   window: object;
   document: object;
-  /** Hands the SDK an event from its stream. */
+  /** Resolves when the SDK listens to its stream. */
+  streamUrl: Promise<string>;
+  /** Hands the SDK an event from that stream. */
   deliver(name: string, data: string): void;
 }
 
@@ -27,13 +27,13 @@ export function createBrowser(transport: Transport): Browser {
 
   class XMLHttpRequest {
     readonly withCredentials = false;
-    readonly status = 200;
-    responseText = "";
+    readonly status = 202;
     #request = { method: "", url: "" };
     readonly #headers: Record<string, string> = {};
     readonly #listeners = new Map<string, () => void>();
 
     readonly abort = ignore;
+    readonly getResponseHeader = ignore;
 
     open(method: string, url: string): void {
       this.#request = { method, url };
@@ -43,33 +43,27 @@ export function createBrowser(transport: Transport): Browser {
       this.#headers[name] = value;
     }
 
-    getResponseHeader(name: string): string | null {
-      return name === "content-type" ? "application/json" : null;
-    }
-
     addEventListener(name: string, listener: () => void): void {
       this.#listeners.set(name, listener);
     }
 
-    send(body?: string | null): void {
-      transport.request({ ...this.#request, headers: this.#headers, body: body ?? undefined }).then(
-        (text) => {
-          this.responseText = text;
-          this.#listeners.get("load")?.();
-        },
+    send(body: string): void {
+      transport.post({ ...this.#request, headers: this.#headers, body }).then(
+        () => this.#listeners.get("load")?.(),
         () => this.#listeners.get("error")?.(),
       );
     }
   }
 
-  // The connection belongs to the transport, which outlives these and does the reconnecting.
+  // The connection belongs to the follower, which does the reconnecting.
   const streamListeners = new Map<string, (event: { data: string }) => void>();
+  let nameStream: (url: string) => void;
 
   class EventSource {
     readonly close = ignore;
 
-    constructor(url: string, { headers }: Pick<SdkRequest, "headers">) {
-      transport.stream({ url, headers });
+    constructor(url: string) {
+      nameStream(url);
     }
 
     addEventListener(name: string, listener: (event: { data: string }) => void): void {
@@ -89,6 +83,7 @@ export function createBrowser(transport: Transport): Browser {
       },
     },
     document: { readyState: "complete", addEventListener: ignore },
-    deliver: (name: string, data: string) => streamListeners.get(name)?.({ data }),
+    streamUrl: new Promise<string>((resolve) => (nameStream = resolve)),
+    deliver: (name, data) => streamListeners.get(name)?.({ data }),
   };
 }

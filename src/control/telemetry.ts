@@ -1,19 +1,19 @@
 import * as vscode from "vscode";
-import type { Disposable } from "../core/events";
-import type { TelemetryGate } from "./control";
-import type { FlagSource } from "../sources/source";
+import type { Source } from "../sources/source";
+
+type Recorder = NonNullable<Source["record"]>;
 
 /** Events pass through VS Code's logger, which applies the user's setting and shows them to the user. */
-export function vscodeTelemetry(source: FlagSource): TelemetryGate & Disposable {
+export function vscodeTelemetry(record: Recorder) {
   // Made on first use: it is slow to make, and most activations send nothing.
   let logger: vscode.TelemetryLogger | undefined;
   return {
-    get isOpen() {
+    get isGiven() {
       return vscode.env.isTelemetryEnabled;
     },
     onDidChange: vscode.env.onDidChangeTelemetryEnabled,
-    send(kind, key) {
-      logger ??= createLogger(source);
+    send: (kind: "exposure" | "metric", key: string) => {
+      logger ??= createLogger(record);
       // Trusted, or the logger would redact a name that has "key" or "token" in it.
       logger.logUsage(kind, { flag: new vscode.TelemetryTrustedValue(key) });
     },
@@ -21,12 +21,12 @@ export function vscodeTelemetry(source: FlagSource): TelemetryGate & Disposable 
   };
 }
 
-function createLogger(source: FlagSource): vscode.TelemetryLogger {
+function createLogger(record: Recorder): vscode.TelemetryLogger {
   return vscode.env.createTelemetryLogger(
     {
       sendEventData(name, data: { flag?: unknown } = {}) {
         if (typeof data.flag !== "string") return;
-        source.record(name.endsWith("/exposure") ? "exposure" : "metric", data.flag);
+        record(name.endsWith("/exposure") ? "exposure" : "metric", data.flag);
       },
       sendErrorData: () => undefined,
     },

@@ -1,0 +1,65 @@
+export const regions = ["us", "eu", "federal"] as const;
+export type Region = (typeof regions)[number];
+
+/** Each names a source. Where one place has two, the first counts. */
+export const sourceOptions = ["rulesUrl", "ofrepUrl", "clientSideId"] as const;
+export type SourceOption = (typeof sourceOptions)[number];
+
+/** Where flags come from. */
+export interface Service extends Partial<Record<SourceOption, string>> {
+  baseUrl?: string;
+  region?: Region;
+  publicKeys?: readonly string[];
+}
+
+export function sourceOf(service: Service): SourceOption | undefined {
+  return sourceOptions.find((option) => service[option]?.trim());
+}
+
+/** For messages. */
+export function hostOf({ rulesUrl, ofrepUrl, baseUrl }: Service): string {
+  const address = rulesUrl ?? ofrepUrl ?? baseUrl;
+  return address ? new URL(address).host : "LaunchDarkly.com";
+}
+
+export function isLoopback(host: string): boolean {
+  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(host);
+}
+
+/** Says what is wrong with a value, and never quotes it: it may be a secret. */
+export type Check = (text: string) => string | undefined;
+
+export const checkUrl: Check = (address) => {
+  if (!/^https?:\/\//i.test(address)) return "must start with http:// or https://";
+  if (/\s|,\s*https?:/i.test(address) || !URL.canParse(address)) return "must be one valid URL";
+  const { username, password } = new URL(address);
+  return username || password ? "must not hold a user name or password" : undefined;
+};
+
+/** For a URL that paths are appended to. */
+export const checkBaseUrl: Check = (address) =>
+  checkUrl(address) ?? (/[?#]/.test(address) ? "must not have a query or a fragment" : undefined);
+
+export const checkRulesUrl: Check = (address) =>
+  checkUrl(address) ??
+  (/^https:/i.test(address) || isLoopback(new URL(address).hostname)
+    ? undefined
+    : "must be https, or http on loopback");
+
+export const checkClientSideId: Check = (id) => {
+  if (!/^[\w.-]+$/.test(id)) {
+    return "must be a client-side ID: letters, digits, dots, dashes and underscores";
+  }
+  return /^(sdk|mob|api)-[\da-f]{8}-/i.test(id)
+    ? "is a secret LaunchDarkly key, which must never ship: use the client-side ID"
+    : undefined;
+};
+
+export const checkSeconds: Check = (text) =>
+  Number(text) > 0 && Number(text) <= 86_400
+    ? undefined
+    : "must be a number of seconds, above 0 and at most 86400";
+
+export function joinUrl(base: string, path: string): string {
+  return base.replace(/\/+$/, "") + path;
+}

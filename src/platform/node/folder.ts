@@ -1,0 +1,89 @@
+import { type FSWatcher, promises as fs, watch } from "node:fs";
+import { join } from "node:path";
+import type { Disposable } from "../../core/events";
+import { randomId } from "../../core/hash";
+import { codeOf } from "../fault";
+import type { Folder } from "../platform";
+
+function unlessMissing(error: unknown): undefined {
+  if (codeOf(error) === "ENOENT") return undefined;
+  throw error;
+}
+
+export function nodeFolder(path: string): Folder {
+  const pathOf = (name: string) => join(path, name);
+  return {
+    pathOf,
+    list: async () => (await fs.readdir(path).catch(unlessMissing)) ?? [],
+    rename: (from, to) => fs.rename(pathOf(from), pathOf(to)),
+    remove: (name) => fs.unlink(pathOf(name)).catch(unlessMissing),
+
+    async read(name, maxBytes) {
+      const stats = await fs.stat(pathOf(name)).catch(unlessMissing);
+      if (!stats || stats.size > maxBytes) return stats && "";
+      return fs.readFile(pathOf(name), "utf8").catch(unlessMissing);
+    },
+
+    async write(name, text, ifAbsent) {
+      await fs.mkdir(path, { recursive: true });
+      const draft = pathOf(`${name}.${randomId()}.tmp`);
+      try {
+        const file = await fs.open(draft, "wx", 0o600);
+        await file
+          .writeFile(text)
+          .then(() => file.sync())
+          .finally(() => file.close());
+        if (ifAbsent) return await placeIfAbsent(draft, pathOf(name));
+        await fs.rename(draft, pathOf(name));
+        return true;
+      } finally {
+        await fs.unlink(draft).catch(() => undefined);
+      }
+    },
+
+    watch: (onChange) => watchFolder(path, onChange),
+  };
+}
+
+async function watchFolder(path: string, onChange: () => void): Promise<Disposable> {
+  let watcher: FSWatcher | undefined;
+  let isDisposed = false;
+
+  function begin(): void {
+    watcher?.close();
+    if (isDisposed) return;
+    watcher = watch(path, { persistent: false }, (_, name) => {
+      if (name?.endsWith(".json")) onChange();
+      // A watch ends if its folder is deleted.
+      else if (!name?.includes(".json.")) beginAgain();
+    }).on("error", beginAgain);
+  }
+  const make = () => fs.mkdir(path, { recursive: true }).then(begin);
+  const beginAgain = () => void (isDisposed || make().then(onChange, onChange));
+
+  try {
+    begin();
+  } catch {
+    await make();
+  }
+  return {
+    dispose() {
+      isDisposed = true;
+      watcher?.close();
+    },
+  };
+}
+
+/** A link is made whole or not at all, and never over a file. Some file systems have none. */
+function placeIfAbsent(draft: string, path: string): Promise<boolean> {
+  return fs
+    .link(draft, path)
+    .catch(() => fs.copyFile(draft, path, fs.constants.COPYFILE_EXCL))
+    .then(
+      () => true,
+      (error: unknown) => {
+        if (codeOf(error) === "EEXIST") return false;
+        throw error;
+      },
+    );
+}

@@ -1,0 +1,28 @@
+import { join } from "node:path";
+import { codeOf, UNTRUSTED_CA } from "../fault";
+import type { Platform } from "../platform";
+import { nodeFolder } from "./folder";
+import { describeSystem } from "./operating-system";
+import { type Dial, dialByDefault, sendBy } from "./send";
+import { defaultRoots } from "./trust";
+
+/**
+ * The extension host supplies the user's proxy and the system's certificates. In doing
+ * so it drops `NODE_EXTRA_CA_CERTS`, and naming any CA makes it drop the system's. So each gets a try.
+ */
+const dialInHost: Dial = (url, options, body) =>
+  dialByDefault(url, options, body).catch(async (error: unknown) => {
+    if (!process.env.NODE_EXTRA_CA_CERTS || !UNTRUSTED_CA.test(codeOf(error) ?? "")) throw error;
+    const ca = await defaultRoots(await import("node:tls"));
+    return dialByDefault(url, { ...options, ca }, body);
+  });
+
+/** VS Code's Node extension host. */
+export function hostPlatform(globalStorage: { fsPath: string }): Platform {
+  return {
+    send: sendBy(dialInHost),
+    // In a folder of their own: an extension that adopts the library keeps its files here too.
+    folder: (kind) => nodeFolder(join(globalStorage.fsPath, "signalbox", kind)),
+    describeSystem,
+  };
+}

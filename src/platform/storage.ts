@@ -1,0 +1,51 @@
+import { type Log, messageOf } from "../core/log";
+import { codeOf } from "./fault";
+import type { Platform } from "./platform";
+import { type RecordKind, type RecordOptions, Records } from "./records";
+
+const causes: [code: RegExp, cause: string][] = [
+  [/ENOTDIR|EEXIST/, "a file is in the way of that folder"],
+  [/EISDIR/, "a folder is in the way of a file"],
+  [/EACCES|EPERM|NoPermissions/, "permission is denied"],
+  [/ENOSPC|EDQUOT/, "the disk is full"],
+  [/EROFS/, "the disk is read-only"],
+];
+
+/** One extension's stored records. If they cannot be kept, it says so once, and the rest goes on. */
+export class Storage {
+  readonly #opened: Pick<Records<unknown>, "dispose">[] = [];
+  #hasComplained = false;
+  #disposed = false;
+
+  constructor(
+    private readonly platform: Pick<Platform, "folder">,
+    private readonly log: Log,
+  ) {}
+
+  open<T>(kind: RecordKind<T>, options: Partial<Omit<RecordOptions, "onTrouble">> = {}) {
+    const folder = this.platform.folder(kind.name);
+    const records = new Records(folder, kind, {
+      report: this.log.warn,
+      onTrouble: (error) => this.#complain(folder.pathOf(""), error),
+      ...options,
+    });
+    this.#opened.push(records);
+    if (this.#disposed) void records.dispose();
+    return records;
+  }
+
+  /** Resolves when what was being written has been. */
+  async dispose(): Promise<void> {
+    this.#disposed = true;
+    await Promise.all(this.#opened.map((records) => records.dispose()));
+  }
+
+  #complain(place: string, error: unknown): void {
+    if (this.#hasComplained) return;
+    this.#hasComplained = true;
+    const cause = causes.find(([code]) => code.test(codeOf(error) ?? ""))?.[1] ?? messageOf(error);
+    this.log.warn(
+      `${place} cannot be used: ${cause.replace(/\.$/, "")}. This window runs on what it has, and may not remember it.`,
+    );
+  }
+}
