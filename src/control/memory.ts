@@ -20,7 +20,7 @@ interface Remembered {
 
 function isSeen(flag: unknown): flag is Seen {
   const { at, version = 0 } = isRecord(flag) ? flag : {};
-  return typeof at === "number" && typeof version === "number";
+  return typeof at === "number" && !isNaN(new Date(at).getTime()) && typeof version === "number";
 }
 
 const remembered: RecordKind<Remembered> = {

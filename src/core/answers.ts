@@ -38,7 +38,7 @@ export interface Terms {
   staleForMs: number;
 }
 
-function isRecent({ at }: Seen, { now, staleForMs }: Terms): boolean {
+export function isRecent({ at }: Seen, { now, staleForMs }: Terms): boolean {
   // Either way, since the clock may have been put back.
   return Math.abs(now - at) < staleForMs;
 }

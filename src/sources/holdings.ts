@@ -2,6 +2,7 @@ import {
   type Answer,
   carryOver,
   type Held,
+  isRecent,
   type Ledger,
   outranks,
   type Seen,
@@ -54,13 +55,15 @@ export class Holdings {
     this.user = this.#take("user", before, answer, { origin }).ledger;
   }
 
-  /** Takes those flags of another window's that are ahead of ours. */
+  /** Takes the versions that another window has just heard, as if they had been heard here. */
   catchUp(memory: ReadonlyMap<string, Seen>): void {
     const terms = this.#terms([]);
-    const isAhead = ([key, seen]: [string, Seen]) =>
-      outranks(seen, this.device?.get(key) ?? { version: -Infinity }, terms);
-    const ahead = new Map([...memory].filter(isAhead));
-    if (ahead.size > 0) this.takeForDevice(ahead, { origin: "heard", isPatch: true });
+    const isNews = ([key, seen]: [string, Seen]) =>
+      seen.version !== undefined &&
+      seen.version !== this.device?.get(key)?.version &&
+      isRecent(seen, terms);
+    const news = new Map([...memory].filter(isNews));
+    if (news.size > 0) this.takeForDevice(news, { origin: "heard", isPatch: true });
   }
 
   /** Whether any flag of ours is ahead of these. */

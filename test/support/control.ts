@@ -22,7 +22,7 @@ export function controlOver(source, options = {}) {
     consent: { isGiven: true, onDidChange: new Emitter().event },
     stored: storage && { storage, id },
   });
-  defer(() => control.dispose());
+  defer(() => void control.dispose());
   const start = (opened) => control.start(opened, { ...device, ...options.device }, send);
   const started = storage
     ? Promise.all([source, control.loaded]).then(([opened]) => start(opened))

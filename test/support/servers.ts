@@ -34,7 +34,8 @@ export async function httpServer(answer, tls) {
   async function handle(request, response) {
     const body = await text(request).catch(() => "");
     const seen = { method: request.method, url: request.url, headers: request.headers, body };
-    requests.push(seen);
+    requests.push(Object.assign(seen, { isOpen: true }));
+    response.on("close", () => (seen.isOpen = false));
     await server.answer(seen, response);
   }
   const raw = tls ? https.createServer(tls, handle) : http.createServer(handle);

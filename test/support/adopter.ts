@@ -1,0 +1,23 @@
+import { standInEditor } from "./stand-in-editor";
+
+const about = { description: "For a test.", maintainer: "tests" };
+
+/** An extension that has adopted the built library, in a stand-in window. */
+export function adopt(options, editorOptions = {}) {
+  const editor = standInEditor(editorOptions);
+  const { defineCatalog, releaseControl } = editor.load();
+  const catalog = defineCatalog({
+    flags: { greeting: { ...about, default: "hello" } },
+    features: {
+      risky: { ...about, stage: "release", live: true },
+      fresh: { ...about, stage: "off", live: true, enabledUserHashes: ["bf9cf968"] },
+    },
+    toggles: { Draft: about },
+  });
+  const control = releaseControl(editor.context, { catalog, prefix: "hello", ...options });
+  return { ...editor, control };
+}
+
+export function via(service, options = {}) {
+  return { clientSideId: "ide", baseUrl: service.url, ...options };
+}
