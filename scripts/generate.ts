@@ -2,6 +2,7 @@
 import { writeFileSync } from "node:fs";
 import manifest from "../package.json";
 import { featureSetting } from "./feature-setting";
+import { flagFileSchema } from "./flag-file-schema";
 import { openApiDocument } from "./openapi";
 
 const write = (path, json) => writeFileSync(path, `${JSON.stringify(json, undefined, 2)}\n`);
@@ -9,3 +10,4 @@ const write = (path, json) => writeFileSync(path, `${JSON.stringify(json, undefi
 manifest.contributes.configuration.properties["signalbox.features"] = featureSetting();
 write("package.json", manifest);
 write("docs/openapi.json", openApiDocument());
+write("flags.schema.json", flagFileSchema());

@@ -1,43 +1,34 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join, sep } from "node:path";
-import type { Catalog, Stage } from "../core/definitions";
-import { Refusal } from "./arguments";
+import { type Catalog, defineCatalog, type Stage } from "../core/definitions";
 import { formatTable } from "./table";
-
-const CATALOG = "src/catalog.ts";
-const DECLARING_FILES = [CATALOG, "src/core/definitions.ts"];
 
 interface Listing {
   key: string;
   kind: "remote" | "feature" | "toggle";
   stage?: Stage;
   maintainer: string;
-  /** Each is `<file>:<line>`. */
+  /** Each is `<file>:<line>`, or `signalbox` for a flag that the library reads. */
   uses: string[];
 }
 
-/** The product's code by path. The command's own does not count: it ships to no user. */
-export function readSources(root: string): Map<string, string> {
-  if (!DECLARING_FILES.every((path) => existsSync(join(root, path)))) {
-    throw new Refusal("Run this in the root of a Signalbox checkout.");
-  }
-  const paths = readdirSync(join(root, "src"), { recursive: true, encoding: "utf8" })
-    .map((path) => `src/${path.replaceAll(sep, "/")}`)
-    .filter((path) => path.endsWith(".ts") && !/^src\/(cli\/|testing)/.test(path));
-  return new Map(
-    [...paths.sort(), "package.json"].map((path) => [path, readFileSync(join(root, path), "utf8")]),
-  );
-}
-
+/** `sources` is the product's code and its manifest, by path. */
 export function listFlags(catalog: Catalog, sources: Map<string, string>): Listing[] {
   const code = Array.from(sources, ([path, text]) => ({ path, text: withoutMentions(path, text) }));
-  const declarations = DECLARING_FILES.map((path) => sources.get(path) ?? "").join("\n");
 
-  function usesOf(key: string): string[] {
+  function usesOf(key: string, kind: Listing["kind"]): string[] {
     const name = key.replace(/\W/g, "\\$&");
-    const constant = new RegExp(`const (\\w+) = "${name}"`).exec(declarations)?.[1];
-    const forms = [`"${name}"`, `(?:ActiveFeatureKeys|\\.feature)\\.${name}\\b`];
-    const pattern = new RegExp([...forms, ...(constant ? [`\\b${constant}\\b`] : [])].join("|"));
+    const quoted = `["'\`]${name}["'\`]`;
+    const declaration = new RegExp(`const (\\w+) = ${quoted}`, "g");
+    const constants = code.flatMap(({ text }) =>
+      Array.from(text.matchAll(declaration), ([, id]) => id),
+    );
+    const forms = [
+      // Not where it is given a name, and not as the key of an entry.
+      `(?<![^=!]= )${quoted}(?!:)|case ${quoted}`,
+      ...constants.map((id = "") => `(?<!const )\\b${id}\\b(?!\\]:)`),
+      ...(kind === "feature" ? [`\\.feature\\.${name}\\b`] : []),
+      ...(kind === "toggle" ? [`\\w\\.${name}\\b(?!\\]:)`] : []),
+    ];
+    const pattern = new RegExp(forms.join("|"));
     return code.flatMap(({ path, text }) =>
       text.split("\n").flatMap((line, at) => (pattern.test(line) ? [`${path}:${at + 1}`] : [])),
     );
@@ -50,19 +41,28 @@ export function listFlags(catalog: Catalog, sources: Map<string, string>): Listi
   ] as const;
   return kinds.flatMap(([kind, entries]) =>
     Object.entries<{ maintainer: string; stage?: Stage }>(entries).map(
-      ([key, { maintainer, stage }]) => ({ key, kind, stage, maintainer, uses: usesOf(key) }),
+      ([key, { maintainer, stage }]) => ({ key, kind, stage, maintainer, uses: usesOf(key, kind) }),
     ),
   );
 }
 
-/** Blanks out what names a flag and does not use it: comments, imports and declarations. */
+/** In an adopter's project, the flags of release control are read by the library. */
+export function withLibraryUses(listings: Listing[]): Listing[] {
+  const { flags } = defineCatalog({});
+  return listings.map((listing) =>
+    Object.hasOwn(flags, listing.key)
+      ? { ...listing, uses: ["signalbox", ...listing.uses] }
+      : listing,
+  );
+}
+
+/** Blanks out what names a flag and does not use it: comments, imports and settings. */
 function withoutMentions(path: string, text: string): string {
-  const blank = (match: string) => match.replace(/[^\n]/g, "");
   if (path.endsWith(".json")) return text.replace(/^(?!.*"(when|enablement)":).*$/gm, "");
-  if (DECLARING_FILES.includes(path)) {
-    return text.replace(/^[^]*?(?=export const connectionGates|$(?![^]))/, blank);
-  }
-  return text.replace(/^import [^;]*;|^\s*\/\*[^]*?\*\/|(?:^|\s)\/\/.*$/gm, blank);
+  return text.replace(
+    /^import [^"']*["'].*|^const \{[^}]*\} = require\(.*|^\s*\/\*[^]*?\*\/|(?:^|\s)\/\/.*$/gm,
+    (match) => match.replace(/[^\n]/g, ""),
+  );
 }
 
 export function formatListings(listings: Listing[]): string {

@@ -1,32 +1,79 @@
 #!/usr/bin/env node
-import { existsSync, statSync } from "node:fs";
+// Each command imports its own code when it runs, so that none waits for another's.
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Command, Option } from "commander";
 import { version } from "../../package.json";
 import { catalog } from "../catalog";
+import { channels } from "../core/definitions";
 import { fnv1a, hashEmail } from "../core/hash";
-import { bareVersion, isComparableVersion } from "../core/versions";
-import { describeSystem } from "../platform/node/operating-system";
 import { baseUrlSchema, clientSideIdSchema } from "../protocol/configuration";
-import { BAD_USAGE, integerUpTo, Refusal, runProgram, valid } from "./arguments";
-import { askService } from "./ask-service";
-import { demo, type DemoOptions } from "./demo/demo";
-import { explain, formatExplanations } from "./explain";
-import { formatListings, listFlags, readSources } from "./flag-uses";
-import { createEvaluator } from "./serve/evaluator";
-import { loadRules, serveFile } from "./serve/serve";
+import { integerUpTo, Refusal, runProgram, valid } from "./arguments";
+import type { DemoOptions } from "./demo/demo";
+import type { ExplainOptions } from "./explain-command";
+import { formatListings } from "./flag-uses";
+import * as values from "./option-values";
+import type { PublishOptions } from "./publish/publish";
 
 /** This runs as `dist/cli.js`. */
 const root = join(__dirname, "..");
 const port = valid("--port", integerUpTo(65535));
-const print = (json: unknown) => console.log(JSON.stringify(json, undefined, 2));
+const CATALOG = ["--catalog <file>", "the extension's catalog (default: the project's)"] as const;
+const NO_CATALOG = ["--no-catalog", "check only the flags of release control"] as const;
+const KEY = [
+  "--key <source>",
+  "sign with a private key: a path, env:<variable> or - for stdin; repeatable",
+  values.repeatable,
+] as const;
+
+interface CatalogOption {
+  catalog?: string | false;
+}
 
 const program = new Command("signalbox")
   .description("Keep control of a VS Code extension after it ships.")
   .version(version)
   .enablePositionalOptions()
   .exitOverride();
+
+program
+  .command("init")
+  .description("add a catalog, a flag file and settings to your extension")
+  .option("--prefix <prefix>", "begins the settings (default: the extension's name)", values.prefix)
+  .action(async ({ prefix }: { prefix?: string }) => {
+    const { init } = await import("./init/init");
+    await init(".", prefix);
+  });
+
+program
+  .command("keygen")
+  .description("write a private key, and print its public key")
+  .option("--out <file>", "it is never written over", "private.pem")
+  .action(async ({ out }: { out: string }) => {
+    const { keygen } = await import("./publish/keys");
+    console.log(await keygen(out));
+  });
+
+program
+  .command("publish")
+  .description("turn a flag file into a rules file for any static host")
+  .argument("[file]", "YAML or JSON", "flags.yaml")
+  .requiredOption("--out <file>", "the rules file; changes are told against the one there")
+  .option(...KEY)
+  .option(
+    "--sequence <n|next>",
+    "in place of the time, to recover from a wrong clock",
+    values.sequence,
+  )
+  .option("--disable-everyone", "allow a file that disables every install")
+  .option(...CATALOG)
+  .option(...NO_CATALOG)
+  .action(async (file: string, options: PublishOptions & CatalogOption) => {
+    const { scrutinyFor } = await import("./project/scrutiny");
+    const { publish } = await import("./publish/publish");
+    await publish(file, await scrutinyFor(".", options.catalog), options, Date.now());
+  });
 
 program
   .command("demo")
@@ -36,6 +83,7 @@ program
   .option("--port <port>", "where to serve it", port, 8766)
   .option("--cache <folder>", "where to keep VS Code and its data")
   .action(async (file: string | undefined, options: DemoOptions) => {
+    const { demo } = await import("./demo/demo");
     await demo(root, file, options, catalog);
     // An install may be under way. Whatever is still running is ended on the way out.
     process.exit();
@@ -43,60 +91,61 @@ program
 
 program
   .command("serve")
-  .description("serve a flag file on loopback, as LaunchDarkly would")
+  .description("serve a flag file on loopback: as LaunchDarkly, OFREP and a rules file")
   .argument("[file]", "YAML or JSON (default: ./flags.yaml, else the example)")
   .option("--port <port>", "0 takes a free one", port, 8765)
-  .action(async (given: string | undefined, options: { port: number }) => {
-    const file =
-      given ?? (existsSync("flags.yaml") ? "flags.yaml" : join(root, "examples", "flags.yaml"));
-    const server = await serveFile(file, options.port, catalog);
-    for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => server.dispose());
-    console.log(`Serving on ${server.url} (use it as the base URL, with any client-side ID)`);
-  });
+  .option(...KEY)
+  .option(...CATALOG)
+  .option(...NO_CATALOG)
+  .action(
+    async (
+      given: string | undefined,
+      options: { port: number; key?: string[] } & CatalogOption,
+    ) => {
+      const { scrutinyOrDefault } = await import("./project/scrutiny");
+      const { readKeys } = await import("./publish/keys");
+      const { serveFile } = await import("./serve/serve");
+      const file =
+        given ?? (existsSync("flags.yaml") ? "flags.yaml" : join(root, "examples", "flags.yaml"));
+      const { catalog, reviews } = await scrutinyOrDefault(".", options.catalog);
+      const keys = await readKeys(options.key);
+      const server = await serveFile(file, options.port, catalog, { reviews, keys });
+      for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => server.dispose());
+      console.log(`Serving on ${server.url} (use it as the base URL, with any client-side ID)`);
+      console.log(`That is the ofrepUrl too, and the rulesUrl is ${server.url}/rules.json`);
+    },
+  );
 
-interface ExplainOptions {
-  file?: string;
-  clientSideId?: string;
-  baseUrl?: string;
-  vscodeVersion?: string;
-  bucket: number;
-  json?: boolean;
-}
+const live = ["clientSideId", "baseUrl"];
 
 program
   .command("explain")
   .description("show what each version would get, before you flip a switch")
   .argument("<versions...>", "extension versions, such as 0.9.0 1.0.0")
-  .addOption(new Option("--file <file>", "from a flag file").conflicts(["clientSideId", "baseUrl"]))
+  .addOption(
+    new Option("--file <file>", "from a flag file (default: ./flags.yaml)").conflicts(live),
+  )
   .option(
     "--client-side-id <id>",
     "from a live project",
     valid("--client-side-id", clientSideIdSchema),
   )
   .option("--base-url <url>", "through a Relay Proxy", valid("--base-url", baseUrlSchema))
-  .option("--vscode-version <version>", "for rules on vscode.version", comparable)
+  .option("--vscode-version <version>", "for rules on vscode.version", values.comparable)
   .option("--bucket <0-99>", "for rules on rollout.bucket", valid("--bucket", integerUpTo(99)), 0)
+  .addOption(new Option("--at <time>", "for rules on now").argParser(values.time).conflicts(live))
+  .option("--attribute <name=value>", "for rules on anything else; repeatable", values.attribute)
+  .addOption(new Option("--channel <channel>", "for features").choices(channels).default("release"))
+  .option(...CATALOG)
+  .option(...NO_CATALOG)
   .option("--json", "for scripts")
   .action(async (given: string[], options: ExplainOptions) => {
-    const { file, clientSideId, baseUrl, vscodeVersion, bucket } = options;
-    const versions = given.flatMap((list) => list.split(",").filter(Boolean)).map(comparable);
-    const evaluate = file
-      ? await createEvaluator(await loadRules(file, catalog))
-      : clientSideId && askService(clientSideId, baseUrl);
-    if (!evaluate) throw new Refusal("Give --file or --client-side-id.", BAD_USAGE);
-    // One key for every run: LaunchDarkly bills for each new one.
-    const device = { key: "signalbox-explain", bucket, vscodeVersion, os: await describeSystem() };
-    const explanations = await Promise.all(
-      versions.map((version) => explain(version, device, evaluate, catalog)),
-    );
-    if (options.json) print(explanations);
-    else console.log(formatExplanations(explanations));
+    const versions = given
+      .flatMap((list) => list.split(",").filter(Boolean))
+      .map(values.comparable);
+    const { runExplain } = await import("./explain-command");
+    await runExplain(versions, options);
   });
-
-function comparable(text: string): string {
-  if (isComparableVersion(bareVersion(text))) return bareVersion(text);
-  throw new Refusal(`${JSON.stringify(text)} is not a version like 1.2.0.`, BAD_USAGE);
-}
 
 program
   .command("sidecar")
@@ -120,15 +169,13 @@ program
 
 program
   .command("flags")
-  .description("in a checkout, list every flag and its uses; fail if one has none")
+  .description("list the project's flags and their uses; fail if one has none")
+  .option(...CATALOG)
   .option("--json", "for scripts")
-  .action((options: { json?: boolean }) => {
-    const listings = listFlags(catalog, readSources("."));
-    if (statSync("src/catalog.ts").mtimeMs > statSync(__filename).mtimeMs) {
-      throw new Refusal('The catalog is newer than this command. Use "npm run flags".');
-    }
-    if (options.json) print(listings);
-    else console.log(formatListings(listings));
+  .action(async (options: { catalog?: string; json?: boolean }) => {
+    const { projectFlags } = await import("./project/flags");
+    const listings = await projectFlags(".", options.catalog);
+    console.log(options.json ? JSON.stringify(listings, undefined, 2) : formatListings(listings));
     const unused = listings.filter(({ uses }) => uses.length === 0).map(({ key }) => key);
     if (unused.length > 0)
       throw new Refusal(`Nothing uses ${unused.join(", ")}. Use or remove each.`);

@@ -3,7 +3,7 @@ import { TestData } from "@launchdarkly/node-server-sdk/integrations";
 import * as v from "valibot";
 import type { Context } from "../../core/context";
 import type { ServedFlag } from "../../sources/launchdarkly/protocol";
-import { constantFlag, type Rules } from "./rules";
+import { allFlags, isForClients, type Rules } from "./rules";
 
 const stateSchema = v.object({ $flagsState: v.record(v.string(), v.looseObject({})) });
 
@@ -13,18 +13,9 @@ export type Evaluate = (context: Context) => Promise<Record<string, ServedFlag> 
 /** LaunchDarkly's own engine over these rules. It makes no connection. */
 export async function createEvaluator(rules: Rules, version = 1): Promise<Evaluate> {
   const data = new TestData();
-  const constants = Object.entries(rules.flagValues).map(
-    ([key, value]) => [key, constantFlag(value)] as const,
-  );
-  for (const [key, flag] of [...constants, ...Object.entries(rules.flags)]) {
-    const usingEnvironmentId =
-      flag.clientSideAvailability?.usingEnvironmentId ?? flag.clientSide ?? true;
-    await data.usePreconfiguredFlag({
-      ...flag,
-      key,
-      version,
-      clientSideAvailability: { usingEnvironmentId },
-    });
+  for (const [key, flag] of allFlags(rules)) {
+    const clientSideAvailability = { usingEnvironmentId: isForClients(flag) };
+    await data.usePreconfiguredFlag({ ...flag, key, version, clientSideAvailability });
   }
   for (const [key, segment] of Object.entries(rules.segments)) {
     await data.usePreconfiguredSegment({ ...segment, key, version });

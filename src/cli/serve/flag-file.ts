@@ -1,15 +1,15 @@
-import { readFile, stat } from "node:fs/promises";
 import * as v from "valibot";
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
 import type { Catalog } from "../../core/definitions";
 import { nestsDeeperThan } from "../../core/json";
 import { messageOf } from "../../core/log";
-import { codeOf } from "../../platform/fault";
-import { type Path, refuse, type Remark } from "./remarks";
+import { Refusal } from "../arguments";
+import { decode, readBytes } from "../text-file";
+import { type Path, refuse, type Remark, type Review } from "./remarks";
 import { review } from "./review";
-import { type Rules, rulesSchema } from "./rules";
+import { reviewShape } from "./review-shape";
+import { type Rules, rulesSchema, withoutDeleted } from "./rules";
 
-const MAX_FILE_BYTES = 8 * 1024 * 1024;
 const MAX_DEPTH = 64;
 
 export interface FlagFile {
@@ -19,30 +19,56 @@ export interface FlagFile {
   remarks: string[];
 }
 
-export async function readFlagFile(path: string, catalog: Catalog): Promise<FlagFile> {
+/** The file's rules. What is doubtful in it is printed, and what is wrong is a `Refusal`. */
+export async function loadRules(
+  path: string,
+  catalog: Catalog,
+  further: Review[] = [],
+): Promise<Rules> {
+  const { rules, remarks } = await readFlagFile(path, catalog, further);
+  if (!rules) throw new Refusal(remarks.join("\n"));
+  for (const remark of remarks) console.error(remark);
+  return rules;
+}
+
+export async function readFlagFile(
+  path: string,
+  catalog: Catalog,
+  further: Review[] = [],
+): Promise<FlagFile> {
   try {
-    const stats = await stat(path);
-    if (!stats.isFile()) return { remarks: [`${path} is not a file.`] };
-    if (stats.size > MAX_FILE_BYTES) return { remarks: [`${path} is larger than 8 MiB.`] };
-    return parseFlagFile(path, await readFile(path), catalog);
+    const bytes = await readBytes(path);
+    return bytes
+      ? parseFlagFile(path, bytes, catalog, further)
+      : { remarks: [`${path} does not exist.`] };
   } catch (error) {
-    const cause =
-      codeOf(error) === "ENOENT" ? "does not exist." : `cannot be read: ${messageOf(error)}`;
-    return { remarks: [`${path} ${cause}`] };
+    return { remarks: [messageOf(error)] };
   }
 }
 
-/** YAML or JSON, which is YAML too. */
-export function parseFlagFile(name: string, bytes: Uint8Array, catalog: Catalog): FlagFile {
+/** YAML or JSON, which is YAML too. `further` reviews add to the one that every file gets. */
+export function parseFlagFile(
+  name: string,
+  bytes: Uint8Array,
+  catalog: Catalog,
+  further: Review[] = [],
+): FlagFile {
   const at = (line: number, cause: string) => `${name}:${line}: ${cause}`;
   const text = decode(bytes);
   if (typeof text !== "string") {
     return { remarks: [at(text.badLine, "This is not UTF-8 or UTF-16. Save the file as UTF-8.")] };
   }
+  const lines = unfenced(text.split("\n"));
+  const fence = lines.findIndex(isFence);
+  if (fence >= 0) {
+    return {
+      remarks: [at(fence + 1, "This is a Markdown code fence. Keep only what is inside it.")],
+    };
+  }
 
   const lineCounter = new LineCounter();
   const lineAt = (offset: number) => Math.max(1, lineCounter.linePos(offset).line);
-  const document = parseDocument(text, {
+  const document = parseDocument(lines.join("\n"), {
     lineCounter,
     prettyErrors: false,
     merge: true,
@@ -51,7 +77,7 @@ export function parseFlagFile(name: string, bytes: Uint8Array, catalog: Catalog)
   const [error] = [...document.errors, ...document.warnings];
   if (error) return { remarks: [at(lineAt(error.pos[0]), `${error.message}.`)] };
 
-  const { rules, remarks } = interpret(document, catalog);
+  const { rules, remarks } = interpret(document, [(rules) => review(rules, catalog), ...further]);
   return {
     rules: remarks.some(({ fatal }) => fatal) ? undefined : rules,
     remarks: [
@@ -60,7 +86,16 @@ export function parseFlagFile(name: string, bytes: Uint8Array, catalog: Catalog)
   };
 }
 
-function interpret(document: Document, catalog: Catalog): { rules?: Rules; remarks: Remark[] } {
+const isFence = (line: string) => /^(```|~~~)/.test(line);
+
+/** A file pasted from a chat or a manual may be one fenced block. Its lines keep their numbers. */
+function unfenced(lines: string[]): string[] {
+  const ends = [lines.findIndex((line) => line.trim()), lines.findLastIndex((line) => line.trim())];
+  if (!ends.every((at) => isFence(lines[at] ?? ""))) return lines;
+  return lines.map((line, at) => (ends.includes(at) ? "" : line));
+}
+
+function interpret(document: Document, reviews: Review[]): { rules?: Rules; remarks: Remark[] } {
   const unusable = (message: string) => ({ remarks: [refuse([], message)] });
   let json: unknown;
   try {
@@ -72,8 +107,13 @@ function interpret(document: Document, catalog: Catalog): { rules?: Rules; remar
   if (nestsDeeperThan(json, MAX_DEPTH))
     return unusable(`The file nests over ${MAX_DEPTH} levels deep.`);
 
-  const result = v.safeParse(rulesSchema, json);
-  if (result.success) return { rules: result.output, remarks: [...review(result.output, catalog)] };
+  const misshapen = reviewShape(json);
+  if (misshapen.length > 0) return { remarks: misshapen };
+
+  const result = v.safeParse(rulesSchema, withoutDeleted(json));
+  if (result.success) {
+    return { rules: result.output, remarks: reviews.flatMap((check) => [...check(result.output)]) };
+  }
   const remarks = result.issues.map(({ path = [], message }) => {
     const keys = path.map(({ key }) => (typeof key === "number" ? key : String(key)));
     return refuse(keys, `${keys.join(".") || "The file"} ${message}.`);
@@ -89,25 +129,4 @@ function offsetOf(document: Document, path: Path): number {
     ? parent.items.find(({ key }) => isScalar(key) && String(key.value) === path.at(-1))?.key
     : document.getIn(path, true);
   return (isNode(node) ? node.range?.[0] : undefined) ?? offsetOf(document, path.slice(0, -1));
-}
-
-/** The text with plain line ends, or the first line that is in some other encoding. */
-function decode(bytes: Uint8Array): string | { badLine: number } {
-  const [first, second] = bytes;
-  // With no byte-order mark, the zero beside the first character tells UTF-16.
-  const littleEndian = (first === 0xff && second === 0xfe) || second === 0;
-  const bigEndian = (first === 0xfe && second === 0xff) || first === 0;
-  const encoding = littleEndian ? "utf-16le" : bigEndian ? "utf-16be" : "utf-8";
-  const read = (fatal: boolean) =>
-    new TextDecoder(encoding, { fatal }).decode(bytes).replace(/\r\n?/g, "\n");
-  try {
-    return read(true);
-  } catch {
-    return {
-      badLine:
-        read(false)
-          .split("\n")
-          .findIndex((line) => line.includes("\uFFFD")) + 1,
-    };
-  }
 }

@@ -1,49 +1,76 @@
+import type { KeyObject } from "node:crypto";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { Context } from "../../core/context";
 import { isRecord, parseJson } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { createQueue } from "../../core/queues";
 import { listenOnLoopback, readBody, sendJson, serveEvents } from "../../platform/node/loopback";
-import { createEvaluator } from "./evaluator";
+import { rulesFileText } from "../publish/rules-file";
+import { createEvaluator, type Evaluate } from "./evaluator";
+import { answerOfrep, OFREP_STREAM } from "./ofrep";
+import { allowAnyOrigin, say, sendUnlessKnown } from "./replies";
 import type { Rules } from "./rules";
 
 const MAX_EVENTS_BYTES = 1024 * 1024;
 
 interface Options {
   port: number;
+  keys?: KeyObject[];
   onEvent(event: unknown): void;
 }
 
-/** LaunchDarkly's client-side protocol on loopback. Every client-side ID gets the same rules. */
+/**
+ * LaunchDarkly's client-side protocol, OFREP and a rules file, on loopback. Every client-side ID
+ * gets the same rules.
+ */
 export async function startFlagServer(initial: Rules, options: Options) {
-  // Clients ignore a version below one that they have just seen, so a restart must not count from 1.
-  let version = Date.now();
-  let evaluate = await createEvaluator(initial, version);
+  async function edition(rules: Rules, after: number) {
+    // Clients ignore a version below one that they have seen, so a restart must not count from 1.
+    const version = Math.max(after + 1, Date.now());
+    const rulesFile = rulesFileText(rules, version, options.keys ?? []);
+    return { version, rulesFile, evaluate: await createEvaluator(rules, version) };
+  }
+  let served = await edition(initial, 0);
+  const evaluate: Evaluate = (context) => served.evaluate(withNow(context));
   const streams = new Set<() => Promise<void>>();
   const inTurn = createQueue();
 
+  /** Sends an event now, and at each change. */
+  async function stream(response: ServerResponse, name: string, data: () => unknown) {
+    if (response.destroyed) return;
+    const emit = serveEvents(response);
+    const push = async () => emit(name, JSON.stringify(await data()));
+    streams.add(push);
+    response.on("close", () => streams.delete(push));
+    await inTurn(push);
+  }
+
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const [path = ""] = (request.url ?? "").split("?");
-    if (request.method === "POST" && /^\/events\/(bulk|diagnostic)\/[^/]+$/.test(path)) {
+    if (allowAnyOrigin(request, response)) return;
+    const route = `${request.method ?? ""} ${request.url?.split("?")[0] ?? ""}`;
+    if (/^(GET|HEAD) \/rules\.json$/.test(route)) {
+      return sendUnlessKnown(request, response, served.rulesFile);
+    }
+    if (route === "POST /ofrep/v1/evaluate/flags") return answerOfrep(request, response, evaluate);
+    if (route === `GET ${OFREP_STREAM}`) {
+      return stream(response, "message", () => ({ type: "refetchEvaluation" }));
+    }
+    if (/^POST \/events\/(bulk|diagnostic)\/[^/]+$/.test(route)) {
       const events = parseJson((await readBody(request, MAX_EVENTS_BYTES)) ?? "");
       if (events === undefined) return say(response, 400, "Events are JSON, 1 MiB at most.");
       for (const event of [events].flat()) options.onEvent(event);
       return say(response, 202, "Accepted.");
     }
 
-    const [, stream, encoded] =
-      /^\/(?:(eval)\/[^/]+|sdk\/evalx\/[^/]+\/(?:contexts|users))\/([\w=-]+)$/.exec(path) ?? [];
-    if (request.method !== "GET" || !encoded) return say(response, 404, "There is no such route.");
+    const [, isStream, encoded] =
+      /^GET \/(?:(eval)\/[^/]+|sdk\/evalx\/[^/]+\/(?:contexts|users))\/([\w=-]+)$/.exec(route) ??
+      [];
+    if (!encoded) return say(response, 404, "There is no such route.");
     const context = parseJson(Buffer.from(encoded, "base64url").toString());
     const flags = isRecord(context) && (await evaluate(context));
     if (!flags) return say(response, 400, "The context is not valid.");
-    if (!stream) return sendJson(response, 200, flags);
-    if (response.destroyed) return;
-
-    const emit = serveEvents(response);
-    const push = async () => emit("put", JSON.stringify(await evaluate(context)));
-    streams.add(push);
-    response.on("close", () => streams.delete(push));
-    await inTurn(push);
+    if (isStream) await stream(response, "put", () => evaluate(context));
+    else sendJson(response, 200, flags);
   }
 
   const server = createServer((request, response) => {
@@ -57,12 +84,16 @@ export async function startFlagServer(initial: Rules, options: Options) {
     /** Replaces the rules, and pushes the result to every open stream. */
     publish: (rules: Rules) =>
       inTurn(async () => {
-        evaluate = await createEvaluator(rules, (version = Math.max(version + 1, Date.now())));
+        served = await edition(rules, served.version);
         await Promise.all(Array.from(streams, (push) => push()));
       }),
   };
 }
 
-function say(response: ServerResponse, status: number, message: string): void {
-  sendJson(response, status, { message });
+/** An install adds `now` only for a rules file. A rehearsal has it over every protocol. */
+function withNow(context: Context): Context {
+  const now = Date.now();
+  if (context.kind === "device") return { now, ...context };
+  const { device } = context;
+  return isRecord(device) ? { ...context, device: { now, ...device } } : context;
 }

@@ -1,4 +1,5 @@
 import { quote } from "../../core/text";
+import { parts, type Rules } from "./rules";
 
 export type Path = (string | number)[];
 
@@ -9,43 +10,25 @@ export interface Remark {
   fatal: boolean;
 }
 
+export type Review = (rules: Rules) => Iterable<Remark>;
+
 export const refuse = (path: Path, message: string): Remark => ({ path, message, fatal: true });
 export const warn = (path: Path, message: string): Remark => ({ path, message, fatal: false });
 
-/** What LaunchDarkly's engine reads, and what its exports have besides. */
-const knownFields = {
-  flag: [
-    "on",
-    "variations",
-    "offVariation",
-    "fallthrough",
-    "rules",
-    "targets",
-    "contextTargets",
-    "prerequisites",
-    "salt",
-    "clientSide",
-    "clientSideAvailability",
-    "key",
-    "version",
-    "deleted",
-    "trackEvents",
-    "trackEventsFallthrough",
-    "debugEventsUntilDate",
-    "samplingRatio",
-    "excludeFromSummaries",
-    "migration",
-    "description",
-  ],
-  rule: ["id", "clauses", "variation", "rollout", "trackEvents", "description", "ref"],
-  clause: ["contextKind", "attribute", "op", "values", "negate"],
-  rollout: ["kind", "contextKind", "variations", "bucketBy", "seed"],
-  notice: ["message", "suggestion", "id", "type", "url"],
-};
+/** Remarks on a flag or a segment, placed in the file and saying which it is. */
+export function* about(group: "flags" | "segments", key: string, remarks: Iterable<Remark>) {
+  const name = group === "flags" ? key : `segment ${key}`;
+  for (const { path, message, fatal } of remarks) {
+    yield { path: [group, key, ...path], message: `${name}: ${message}`, fatal };
+  }
+}
 
-export function* unknownFields(path: Path, kind: keyof typeof knownFields, fields: object) {
+const noticeFields = ["message", "suggestion", "id", "type", "url"];
+
+export function* unknownFields(path: Path, kind: keyof typeof parts | "notice", fields: object) {
+  const known = kind === "notice" ? noticeFields : Object.keys(parts[kind]);
   for (const field of Object.keys(fields)) {
-    if (field.startsWith("_") || knownFields[kind].includes(field)) continue;
+    if (field.startsWith("_") || known.includes(field)) continue;
     yield warn([...path, field], `${quote(field)} is not a field of a ${kind}, and does nothing.`);
   }
 }

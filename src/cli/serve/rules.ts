@@ -1,7 +1,8 @@
 import * as v from "valibot";
+import { isRecord } from "../../core/json";
 import { jsonObject } from "../../protocol/problems";
 
-const operators = [
+export const operators = [
   "in",
   "startsWith",
   "endsWith",
@@ -20,6 +21,7 @@ const operators = [
 ];
 
 const text = v.string("must be text");
+const number = v.number("must be a number");
 const yesOrNo = v.boolean("must be true or false");
 const index = v.pipe(
   v.number("must be a position in variations, from 0"),
@@ -27,65 +29,145 @@ const index = v.pipe(
   v.minValue(0, "must be 0 or more"),
 );
 
-const list = <T extends v.GenericSchema>(item: T) => v.array(item, "must be a list");
+/** Go writes an empty list, and an absent value, as `null`. */
+const list = <T extends v.GenericSchema>(item: T) => v.nullish(v.array(item, "must be a list"), []);
+const maybe = <T extends v.GenericSchema>(schema: T) =>
+  v.optional(
+    v.pipe(
+      v.nullable(schema),
+      v.transform((value) => value ?? undefined),
+    ),
+  );
+/** Unlike `list`, it must be written: a misspelt `clauses` would match everyone. */
+const statedList = <T extends v.GenericSchema>(item: T) =>
+  v.nullable(v.array(item, "must be a list"), []);
 
-/** LaunchDarkly's exports have many more fields. They go to its engine as they are. */
 const fields = <T extends v.ObjectEntries>(entries: T) =>
   jsonObject(v.looseObject(entries, (issue) => (issue.path ? "is missing" : "must be an object")));
 
 const byKey = <T extends v.GenericSchema>(entry: T) =>
   v.nullish(jsonObject(v.record(v.string(), entry)), {});
 
-const clause = fields({
-  contextKind: v.optional(text),
-  attribute: v.optional(text, ""),
-  op: v.picklist(operators, `must be one of ${operators.join(", ")}`),
-  values: list(v.unknown()),
-  negate: v.optional(yesOrNo, false),
-});
+/** What LaunchDarkly's exports have besides. It goes to its engine as it is. */
+const unread = (...names: string[]): object =>
+  Object.fromEntries(names.map((name) => [name, v.optional(v.unknown())]));
 
-const outcome = {
-  variation: v.nullish(index),
-  rollout: v.nullish(
-    fields({
-      variations: list(fields({ variation: index, weight: v.number("must be a number") })),
-    }),
+const clause = {
+  contextKind: maybe(text),
+  attribute: v.nullish(text, ""),
+  op: v.picklist(operators, `must be one of ${operators.join(", ")}`),
+  values: statedList(v.unknown()),
+  negate: v.nullish(yesOrNo, false),
+};
+const clauses = statedList(fields(clause));
+
+const rollout = {
+  kind: maybe(text),
+  contextKind: maybe(text),
+  bucketBy: maybe(text),
+  seed: maybe(number),
+  variations: statedList(fields({ variation: index, weight: number, ...unread("untracked") })),
+};
+const outcome = { variation: maybe(index), rollout: maybe(fields(rollout)) };
+const rule = {
+  id: maybe(text),
+  clauses,
+  ...outcome,
+  ...unread("trackEvents", "description", "ref"),
+};
+
+const members = { contextKind: maybe(text), values: statedList(text) };
+const target = { ...members, variation: index };
+
+const flag = {
+  on: v.optional(yesOrNo, true),
+  variations: v.pipe(v.array(v.unknown(), "must be a list"), v.minLength(1, "must not be empty")),
+  offVariation: maybe(index),
+  fallthrough: v.optional(fields(outcome), { variation: 0 }),
+  rules: list(fields(rule)),
+  targets: list(fields(target)),
+  contextTargets: list(fields(target)),
+  prerequisites: list(fields({ key: text, variation: index })),
+  salt: v.nullish(text, ""),
+  clientSide: maybe(yesOrNo),
+  clientSideAvailability: maybe(
+    fields({ usingEnvironmentId: yesOrNo, ...unread("usingMobileKey") }),
+  ),
+  ...unread("key", "version", "deleted", "description", "migration", "samplingRatio"),
+  ...unread(
+    "trackEvents",
+    "trackEventsFallthrough",
+    "debugEventsUntilDate",
+    "excludeFromSummaries",
   ),
 };
 
-const targets = v.optional(list(fields({ variation: index, values: list(text) })), []);
+const segmentRule = {
+  clauses,
+  weight: maybe(number),
+  bucketBy: maybe(text),
+  rolloutContextKind: maybe(text),
+  ...unread("id", "description", "ref"),
+};
 
-const flag = fields({
-  on: v.optional(yesOrNo, true),
-  variations: v.pipe(list(v.unknown()), v.minLength(1, "must not be empty")),
-  offVariation: v.nullish(index),
-  fallthrough: v.optional(fields(outcome), { variation: 0 }),
-  rules: v.optional(list(fields({ id: v.optional(text), clauses: list(clause), ...outcome })), []),
-  targets,
-  contextTargets: targets,
-  prerequisites: v.optional(list(fields({ key: text, variation: index })), []),
-  salt: v.optional(text, ""),
-  clientSide: v.optional(yesOrNo),
-  clientSideAvailability: v.optional(fields({ usingEnvironmentId: yesOrNo })),
-});
+const segment = {
+  included: list(text),
+  excluded: list(text),
+  includedContexts: list(fields(members)),
+  excludedContexts: list(fields(members)),
+  rules: list(fields(segmentRule)),
+  salt: v.nullish(text, ""),
+  unbounded: maybe(yesOrNo),
+  ...unread("key", "version", "deleted", "description", "generation", "unboundedContextKind"),
+};
 
-const segment = fields({
-  rules: v.optional(list(fields({ clauses: list(clause) })), []),
-  salt: v.optional(text, ""),
-});
+const file = {
+  flagValues: byKey(v.unknown()),
+  flags: byKey(fields(flag)),
+  segments: byKey(fields(segment)),
+  ...unread("$schema"),
+};
+
+/** The fields of each part, by the name that a remark gives it. */
+export const parts = {
+  "flag file": file,
+  flag,
+  rule,
+  clause,
+  rollout,
+  target,
+  segment,
+  "segment's rule": segmentRule,
+  "segment's list": members,
+};
 
 /** LaunchDarkly's flag file format, with the boilerplate filled in. */
-export const rulesSchema = jsonObject(
-  v.strictObject(
-    { flagValues: byKey(v.unknown()), flags: byKey(flag), segments: byKey(segment) },
-    "is unknown: a flag file has flagValues, flags and segments",
-  ),
-);
+export const rulesSchema = fields(file);
 export type Rules = v.InferOutput<typeof rulesSchema>;
-export type Flag = v.InferOutput<typeof flag>;
-export type Clause = v.InferOutput<typeof clause>;
+export type Flag = Rules["flags"][string];
+export type Segment = Rules["segments"][string];
+export type Clause = Flag["rules"][number]["clauses"][number];
 
-/** The rules of a flag that has one value for everyone. */
-export function constantFlag(value: unknown): Flag {
-  return v.parse(flag, { variations: [value] });
+/** An export keeps a stub of whatever was deleted. */
+export function withoutDeleted(json: unknown): unknown {
+  const living = (entries: unknown) =>
+    isRecord(entries)
+      ? Object.fromEntries(
+          Object.entries(entries).filter(([, entry]) => !isRecord(entry) || entry.deleted !== true),
+        )
+      : entries;
+  if (!isRecord(json)) return json;
+  return { ...json, flags: living(json.flags), segments: living(json.segments) };
+}
+
+/** Every flag, with each of `flagValues` as a flag that has one variation. */
+export function allFlags({ flagValues, flags }: Rules): Map<string, Flag> {
+  const constants = Object.entries(flagValues).map(
+    ([key, value]) => [key, v.parse(fields(flag), { variations: [value] })] as const,
+  );
+  return new Map([...constants, ...Object.entries(flags)]);
+}
+
+export function isForClients(flag: Flag): boolean {
+  return flag.clientSideAvailability?.usingEnvironmentId ?? flag.clientSide ?? true;
 }

@@ -1,3 +1,4 @@
+import type { KeyObject } from "node:crypto";
 import { realpathSync, watch } from "node:fs";
 import { basename, dirname } from "node:path";
 import type { Catalog } from "../../core/definitions";
@@ -6,24 +7,25 @@ import { coalesce } from "../../core/queues";
 import { count } from "../../core/text";
 import { codeOf } from "../../platform/fault";
 import { Refusal } from "../arguments";
-import { readFlagFile } from "./flag-file";
+import { reviewPublication } from "../publish/review";
+import { loadRules, readFlagFile } from "./flag-file";
 import { startFlagServer } from "./flag-server";
+import { type Review, warn } from "./remarks";
 import type { Rules } from "./rules";
 
 /** A save can be several writes. This lets them end, so that half a file is not reported. */
 const SETTLE_MS = 20;
 
-/** The file's rules. What is doubtful in it is printed, and what is wrong is a `Refusal`. */
-export async function loadRules(file: string, catalog: Catalog): Promise<Rules> {
-  const { rules, remarks } = await readFlagFile(file, catalog);
-  if (!rules) throw new Refusal(remarks.join("\n"));
-  for (const remark of remarks) console.error(remark);
-  return rules;
+interface Extras {
+  reviews?: Review[];
+  /** What `/rules.json` is signed with. */
+  keys?: KeyObject[];
 }
 
 /** Serves a flag file, and pushes each good save. */
-export async function serveFile(file: string, port: number, catalog: Catalog) {
-  let served = await loadRules(file, catalog);
+export async function serveFile(file: string, port: number, catalog: Catalog, extras: Extras = {}) {
+  const reviews = [...(extras.reviews ?? []), foreseeRefusals];
+  let served = await loadRules(file, catalog, reviews);
   let complaint: string[] = [];
   const announce = ({ flags, flagValues }: Rules) =>
     console.log(
@@ -31,6 +33,7 @@ export async function serveFile(file: string, port: number, catalog: Catalog) {
     );
   const server = await startFlagServer(served, {
     port,
+    keys: extras.keys,
     onEvent: (event) => console.log(`Event ${JSON.stringify(event)}`),
   }).catch((error: unknown) => {
     throw codeOf(error) === "EADDRINUSE" ? portTaken(port) : error;
@@ -38,7 +41,7 @@ export async function serveFile(file: string, port: number, catalog: Catalog) {
   announce(served);
 
   const reload = coalesce(async () => {
-    const { rules, remarks } = await readFlagFile(file, catalog);
+    const { rules, remarks } = await readFlagFile(file, catalog, reviews);
     const before = complaint;
     complaint = rules ? [] : remarks;
     if (sameJson(complaint, before) && sameJson(rules ?? served, served)) return;
@@ -66,6 +69,12 @@ export async function serveFile(file: string, port: number, catalog: Catalog) {
       server.dispose();
     },
   };
+}
+
+function* foreseeRefusals(rules: Rules) {
+  for (const { path, message, fatal } of reviewPublication(rules)) {
+    if (fatal) yield warn(path, `${message} It cannot be published.`);
+  }
 }
 
 export function portTaken(port: number): Refusal {

@@ -1,0 +1,51 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+
+const NOT_THE_PRODUCT = /^(\..*|node_modules|dist|out|build|coverage|tests?|__tests__)$/;
+
+/** The nearest folder with a `package.json`, at or above this one. */
+export function projectRoot(from: string): string | undefined {
+  const folder = resolve(from);
+  if (existsSync(join(folder, "package.json"))) return folder;
+  return dirname(folder) === folder ? undefined : projectRoot(dirname(folder));
+}
+
+/** Paths with forward slashes. Built files, tests and other packages are left out. */
+export function projectFiles(root: string, under = ""): string[] {
+  let entries;
+  try {
+    entries = readdirSync(join(root, under), { withFileTypes: true });
+  } catch {
+    // What the user may not read is not their extension's code.
+    return [];
+  }
+  if (under && entries.some(({ name }) => name === "package.json")) return [];
+  return entries
+    .flatMap((entry) => {
+      if (entry.isFile()) return [under + entry.name];
+      const isProduct = entry.isDirectory() && !NOT_THE_PRODUCT.test(entry.name);
+      return isProduct ? projectFiles(root, `${under}${entry.name}/`) : [];
+    })
+    .sort();
+}
+
+/** The product's code by path. */
+export function readSources(root: string): Map<string, string> {
+  const paths = projectFiles(root).filter(
+    (path) => /\.[cm]?[jt]sx?$/.test(path) && !/\.(d|test|spec)\.\w+$/.test(path),
+  );
+  return new Map(paths.map((path) => [path, readFileSync(join(root, path), "utf8")]));
+}
+
+export function importsSignalbox(source: string): boolean {
+  return /(from|require\()\s*["']signalbox["']/.test(source);
+}
+
+/** Signalbox's own catalog is in the command already. */
+export function isCheckout(root: string): boolean {
+  const catalog = join(root, "src/catalog.ts");
+  return (
+    [catalog, join(root, "src/core/definitions.ts")].every(existsSync) &&
+    !importsSignalbox(readFileSync(catalog, "utf8"))
+  );
+}

@@ -1,0 +1,80 @@
+import { createHash } from "node:crypto";
+import type { Context } from "../../core/context";
+import { toSemver } from "../../core/versions";
+import type { Clause, Definitions } from "../../sources/rules/format";
+import { timeOf } from "../../sources/rules/operators";
+import { type Stretch, stretchesAround } from "./versions";
+
+const VERSION_ATTRIBUTES = ["vscode.extension.version", "sidecar.version"];
+const SAMPLES = 200;
+
+/** Made-up installs that between them take the ways through some rules. */
+export interface Installs {
+  stretches: Stretch[];
+  /** The times ahead at which a rule on `now` turns. */
+  turns: number[];
+  /** Whether a rule reads the version as text, which stretches do not capture. */
+  isRough: boolean;
+  at(version: string, now: number): Context[];
+}
+
+export function installsFor(files: Definitions[], now: number): Installs {
+  const flags = files.flatMap((file) => [...file.flags.values()]);
+  const segments = files.flatMap((file) => [...file.segments.values()]);
+  const clauses = [...flags, ...segments]
+    .flatMap((entry) => entry?.rules?.flatMap((rule) => rule.clauses) ?? [])
+    .filter(({ contextKind, op }) => contextKind === "device" && op !== "segmentMatch");
+  const nameOf = ({ attribute = "" }: Clause) => attribute.replace(/^\//, "");
+  const on = (...names: string[]) => clauses.filter((clause) => names.includes(nameOf(clause)));
+
+  const others = [...new Set(clauses.map(nameOf))]
+    .filter((name) => ![...VERSION_ATTRIBUTES, "now", "kind", "anonymous"].includes(name))
+    .map((name) => ({ name, values: valuesFor(name, on(name)) }));
+  const isSplit =
+    flags.some((flag) => [flag?.fallthrough, ...(flag?.rules ?? [])].some((way) => way?.rollout)) ||
+    segments.some((segment) => segment?.rules?.some(({ weight }) => weight !== undefined));
+  const devices = Array.from({ length: others.length > 0 || isSplit ? SAMPLES : 1 }, (_, n) => ({
+    key: `install-${n}`,
+    ...Object.fromEntries(
+      others.map(({ name, values }) => [name, values[draw(name, n) % values.length]]),
+    ),
+    "rollout.bucket": n % 100,
+  }));
+
+  const onVersion = on(...VERSION_ATTRIBUTES);
+  const isExact = ({ op }: Clause) => op === "in" || op.startsWith("semVer");
+  const named = onVersion.flatMap((clause) =>
+    isExact(clause)
+      ? clause.values
+      : clause.values.map((text) => toSemver(String(text).replaceAll("\\", ""))),
+  );
+  const times = on("now").flatMap(({ values }) => values.map(timeOf));
+  return {
+    stretches: stretchesAround(named),
+    turns: [...new Set(times)]
+      .filter((time) => new Date(time).getTime() > now)
+      .sort((a, b) => a - b),
+    isRough: !onVersion.every(isExact),
+    at: (version, now) =>
+      devices.map((device) => ({
+        ...device,
+        ...Object.fromEntries(VERSION_ATTRIBUTES.map((name) => [name, version])),
+        ...{ kind: "device", anonymous: true, now },
+      })),
+  };
+}
+
+/** The same at every run, and unrelated from one attribute to the next. */
+function draw(name: string, n: number): number {
+  return createHash("sha256").update(`${name} ${n}`).digest().readUInt32BE();
+}
+
+function valuesFor(attribute: string, clauses: Clause[]): unknown[] {
+  if (attribute === "os.type") return ["Windows", "MacOS", "Linux", "Other"];
+  const values = clauses.flatMap((clause) => clause.values);
+  if (attribute.endsWith(".version") || clauses.some(({ op }) => op.startsWith("semVer"))) {
+    return stretchesAround(values).map(({ sample }) => sample);
+  }
+  const near = values.flatMap((value) => (typeof value === "number" ? [value - 1, value + 1] : []));
+  return [...values, ...near, "another"];
+}
