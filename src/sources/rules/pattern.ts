@@ -1,8 +1,9 @@
 // The platform's regular expressions backtrack and cannot be stopped, and an unsigned file may hold
-// any pattern. So they match only one character at a time here, and every way through a pattern is
-// followed at once, as a set of places in the text.
+// any pattern. So unless a pattern is plainly cheap they match only one character at a time here,
+// and every way through it is followed at once, as a set of places in the text.
 
 const MAX_LENGTH = 1000;
+const MAX_BACKTRACKS = 200_000;
 
 /** Takes steps from an allowance, and says whether it had them. */
 export type Spend = (steps: number) => boolean;
@@ -27,20 +28,29 @@ export function boundsOf(token = ""): [number, number] | undefined {
   return least ? [Number(least), Number(comma ? most || Infinity : least)] : undefined;
 }
 
-export function isValidPattern(pattern: string): boolean {
+export function compiled(pattern: string): RegExp | undefined {
   try {
-    RegExp(pattern);
-    return true;
+    return new RegExp(pattern);
   } catch {
-    return false;
+    return undefined;
   }
 }
 
 /** What `RegExp.test` says; `undefined` if the pattern is not supported, or the steps run out. */
 export function matchesPattern(text: string, pattern: string, spend: Spend): boolean | undefined {
+  if (pattern.length > MAX_LENGTH) return undefined;
+  // With no repeated group, the start and each quantifier or bar has only so many ways to go.
+  const backtracks = (text.length + 2) ** pattern.split(/[*+?{|]/).length * pattern.length;
+  if (backtracks > MAX_BACKTRACKS || /\)[*+?{]|\(\?|\\[\dck]/.test(pattern)) {
+    return matchesInStep(text, pattern, spend);
+  }
+  return spend(backtracks / 100 + 20) ? (compiled(pattern)?.test(text) ?? false) : undefined;
+}
+
+export function matchesInStep(text: string, pattern: string, spend: Spend): boolean | undefined {
   const tokens = spend(pattern.length * 4) && tokensOf(pattern);
   if (!tokens) return undefined;
-  if (!isValidPattern(pattern)) return false;
+  if (!compiled(pattern)) return false;
   const everywhere = new Set<number>();
   for (let place = 0; place <= text.length; place++) everywhere.add(place);
   const ends = group(tokens.reverse(), text, spend)(everywhere);

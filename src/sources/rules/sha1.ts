@@ -5,22 +5,16 @@ const rotate = (word: number, by: number) => (word << by) | (word >>> (32 - by))
  * nothing. WebCrypto has it only asynchronously, and a library is a quarter of the engine's size.
  */
 export function sha1Start(text: string): [number, number] {
-  const bytes = new TextEncoder().encode(text);
-  const padded = new Uint8Array(Math.ceil((bytes.length + 9) / 64) * 64);
-  padded.set(bytes);
-  padded[bytes.length] = 0x80;
-  const message = new DataView(padded.buffer);
-  message.setUint32(padded.length - 4, bytes.length * 8);
-
-  const words: number[] = [];
+  const message = padded(text);
+  const words = Array<number>(80);
   const word = (at: number) => words[at] ?? 0;
   let [h0, h1, h2, h3, h4] = [0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0xc3d2e1f0];
-  for (let block = 0; block < padded.length; block += 64) {
+  for (let block = 0; block < message.length; block += 16) {
     let [a, b, c, d, e] = [h0, h1, h2, h3, h4];
     for (let t = 0; t < 80; t++) {
       words[t] =
         t < 16
-          ? message.getInt32(block + t * 4)
+          ? (message[block + t] ?? 0)
           : rotate(word(t - 3) ^ word(t - 8) ^ word(t - 14) ^ word(t - 16), 1);
       const next = (rotate(a, 5) + mix(t, b, c, d) + e + word(t)) | 0;
       e = d;
@@ -32,6 +26,20 @@ export function sha1Start(text: string): [number, number] {
     [h0, h1, h2, h3, h4] = [(h0 + a) | 0, (h1 + b) | 0, (h2 + c) | 0, (h3 + d) | 0, (h4 + e) | 0];
   }
   return [h0 >>> 0, h1 >>> 0];
+}
+
+/** The text's UTF-8 as big-endian words, then a set bit, zeros, and its length. */
+function padded(text: string): number[] {
+  // Encoding costs more than hashing, and ASCII needs none.
+  const bytes = /^[ -~]*$/.test(text) ? undefined : new TextEncoder().encode(text);
+  const { length } = bytes ?? text;
+  const words = Array<number>(Math.ceil((length + 9) / 64) * 16).fill(0);
+  for (let at = 0; at <= length; at++) {
+    const byte = at < length ? (bytes?.[at] ?? text.charCodeAt(at)) : 0x80;
+    words[at >> 2] = (words[at >> 2] ?? 0) | (byte << (24 - (at % 4) * 8));
+  }
+  words[words.length - 1] = length * 8;
+  return words;
 }
 
 function mix(round: number, b: number, c: number, d: number): number {
