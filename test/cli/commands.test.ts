@@ -20,7 +20,21 @@ describe("The signalbox command", () => {
     const { code, stdout } = await signalbox(["--help"]);
     assert.deepEqual(
       [code, stdout.match(/(?<=^ {2})[a-z]+/gm)],
-      [0, ["demo", "serve", "explain", "sidecar", "hash", "flags", "help"]],
+      [
+        0,
+        [
+          "init",
+          "keygen",
+          "publish",
+          "demo",
+          "serve",
+          "explain",
+          "sidecar",
+          "hash",
+          "flags",
+          "help",
+        ],
+      ],
     );
   });
 
@@ -30,6 +44,8 @@ describe("The signalbox command", () => {
     [["serve", "--port", "http"], /--port must be an integer/],
     [["explain", "1.0.0"], /Give --file or --client-side-id/],
     [["explain", "latest", "--file", "examples/flags.yaml"], /"latest" is not a version/],
+    [["explain", "1.0.0", "--at", "2027-02-30"], /--at must be like/],
+    [["publish", "--out", "x", "--sequence", "1e99"], /--sequence must be/],
     [["sidecar", "--frobnicate"], /Unknown argument --frobnicate/],
   ]) {
     it(`exits with 2 for "${args.join(" ")}"`, async () => {

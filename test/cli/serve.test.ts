@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { keygen } from "../../src/cli/publish/keys";
+import { readRulesFile } from "../../src/sources/rules/file";
 import { scratchFolder } from "../support/cleanup";
-import { printed, serve, signalbox } from "../support/command";
+import { cli, printed, serve, signalbox } from "../support/command";
 import { embeddedClient } from "../support/embedded";
 import { silentServer } from "../support/servers";
+import { runNode } from "../support/sidecar";
 import { becomes } from "../support/wait";
 
 const greeting = (text) => `flagValues:\n  greeting: ${text}\n`;
@@ -62,6 +65,27 @@ describe("signalbox serve", () => {
       );
       assert.equal(response.status, 400);
     }
+  });
+
+  it("signs /rules.json, answers 304 until a save, and counts upward across a restart", async () => {
+    const file = flagFile(greeting("a"));
+    const key = `${file}.pem`;
+    const publicKey = await keygen(key);
+    const start = () =>
+      printed(runNode([cli, "serve", file, "--port", "0", "--key", key]), /rulesUrl is (\S+)/);
+    const sequenceOf = async (reply) =>
+      (await readRulesFile(await reply.text(), [publicKey])).sequence;
+
+    const url = await start();
+    const first = await fetch(url);
+    const again = () => fetch(url, { headers: { "if-none-match": first.headers.get("etag") } });
+    assert.equal((await again()).status, 304);
+    writeFileSync(file, greeting("b"));
+    await becomes(async () => (await again()).status, 200);
+    const [a, b, c] = await Promise.all(
+      [first, await again(), await fetch(await start())].map(sequenceOf),
+    );
+    assert.ok(a < b && b < c, `${[a, b, c]}`);
   });
 
   it("does not start on a bad file, a huge one or a taken port", async () => {

@@ -46,7 +46,7 @@ export function installsFor(files: Definitions[], now: number): Installs {
   const named = onVersion.flatMap((clause) =>
     isExact(clause)
       ? clause.values
-      : clause.values.map((text) => toSemver(String(text).replaceAll("\\", ""))),
+      : clause.values.flatMap(versionsNear),
   );
   const times = on("now").flatMap(({ values }) => values.map(timeOf));
   return {
@@ -62,6 +62,13 @@ export function installsFor(files: Definitions[], now: number): Installs {
         ...{ kind: "device", anonymous: true, now },
       })),
   };
+}
+
+/** Where a rule such as `startsWith "1.4."` may begin and end. */
+function versionsNear(text: unknown): string[] {
+  const start = toSemver(String(text).replaceAll("\\", ""));
+  const [major = 0, minor = 0] = start.split(".").map(Number);
+  return [start, `${major}.${minor + 1}.0`, `${major + 1}.0.0`];
 }
 
 /** The same at every run, and unrelated from one attribute to the next. */

@@ -2,7 +2,7 @@ import { isRecord } from "../../core/json";
 import { quote } from "../../core/text";
 import { pathOf } from "../../sources/rules/attributes";
 import type { Clause, Flag, Members, Outcome, Segment } from "../../sources/rules/format";
-import { isValidPattern, tokensOf } from "../../sources/rules/pattern";
+import { compiled, tokensOf } from "../../sources/rules/pattern";
 import { findTangle, MAX_CHAIN } from "../../sources/rules/references";
 import { about, type Path, refuse, type Remark, warn } from "../serve/remarks";
 import type { Rules } from "../serve/rules";
@@ -89,7 +89,7 @@ function flawOf(pattern: string): string | undefined {
   if (!tokens) {
     return "has look-around, inline flags, a back-reference or over 1,000 characters, which an install cannot evaluate";
   }
-  if (!isValidPattern(pattern) || !couldRunAway(tokens)) return undefined;
+  if (!compiled(pattern) || !couldRunAway(tokens)) return undefined;
   return "could hang: its repetitions can match the same text in many ways. Simplify it, or use contains, startsWith or endsWith";
 }
 

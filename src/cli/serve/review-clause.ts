@@ -2,7 +2,7 @@ import { builtInAttributes } from "../../core/context";
 import { quote } from "../../core/text";
 import { isComparableVersion } from "../../core/versions";
 import { timeOf } from "../../sources/rules/operators";
-import { isValidPattern } from "../../sources/rules/pattern";
+import { compiled } from "../../sources/rules/pattern";
 import { parseVersion } from "../../sources/rules/semver";
 import { nearMiss } from "./near-miss";
 import { type Path, refuse, type Remark, unknownFields, warn } from "./remarks";
@@ -68,7 +68,7 @@ function* reviewOperand(path: Path, { op, attribute }: Clause, value: unknown, r
       yield warn(path, unread("Write a number, with no quotes"));
   } else if (op !== "in") {
     if (!isText) yield warn(path, unread("Write it in quotes"));
-    else if (op === "matches" && !isValidPattern(value)) {
+    else if (op === "matches" && !compiled(value)) {
       yield warn(path, unread("Write a JavaScript regular expression"));
     }
   } else if (attribute.endsWith(".version") && deviceAttributes().includes(attribute)) {
