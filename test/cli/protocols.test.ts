@@ -44,6 +44,19 @@ describe("The flag server", () => {
     assert.equal((await ask(asVersion("2.0.0"), known)).status, 200);
   });
 
+  it("finds the user in OFREP's flat context", async () => {
+    const { ask, publish } = await start();
+    const staff = ruled([false, true], { attribute: "organization", op: "in", values: ["us"] });
+    await publish(v.parse(rulesSchema, { flags: { staff } }));
+    for (const [user, value] of [
+      [{ "user.key": "u" }, true],
+      [{}, false],
+    ]) {
+      const context = { targetingKey: "k", organization: "us", ...user };
+      assert.equal((await (await ask(JSON.stringify({ context }))).json()).flags[0].value, value);
+    }
+  });
+
   it("names OFREP's error for a bad request", async () => {
     const { ask } = await start();
     for (const [body, errorCode] of [

@@ -44,9 +44,7 @@ export function installsFor(files: Definitions[], now: number): Installs {
   const onVersion = on(...VERSION_ATTRIBUTES);
   const isExact = ({ op }: Clause) => op === "in" || op.startsWith("semVer");
   const named = onVersion.flatMap((clause) =>
-    isExact(clause)
-      ? clause.values
-      : clause.values.flatMap(versionsNear),
+    isExact(clause) ? clause.values : clause.values.flatMap(versionsNear),
   );
   const times = on("now").flatMap(({ values }) => values.map(timeOf));
   return {

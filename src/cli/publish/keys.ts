@@ -9,7 +9,7 @@ import { dirname } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { messageOf } from "../../core/log";
 import { codeOf } from "../../platform/fault";
-import { isPublicKey } from "../../sources/rules/public-key";
+import { isPublicKey } from "../../core/public-key";
 import { MAX_SIGNATURES } from "../../sources/rules/signature";
 import { BAD_USAGE, Refusal } from "../arguments";
 import { decode, readBytes } from "../text-file";

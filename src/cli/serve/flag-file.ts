@@ -12,7 +12,7 @@ import { type Rules, rulesSchema, withoutDeleted } from "./rules";
 
 const MAX_DEPTH = 64;
 
-export interface FlagFile {
+interface FlagFile {
   /** Missing if the file cannot be served. */
   rules?: Rules;
   /** Each is `<file>:<line>: <cause>`. */

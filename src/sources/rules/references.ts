@@ -3,7 +3,7 @@ import type { Clause, Definitions } from "./format";
 /** Evaluation recurses along a chain, so its length is bounded. */
 export const MAX_CHAIN = 100;
 
-export interface Tangle {
+interface Tangle {
   kind: "flags" | "segments";
   /** From where the search began. */
   chain: string[];

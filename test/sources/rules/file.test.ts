@@ -6,7 +6,7 @@ import { rulesFileText } from "../../../src/cli/publish/rules-file";
 import { rulesSchema } from "../../../src/cli/serve/rules";
 import { Fault } from "../../../src/platform/fault";
 import { readRulesFile } from "../../../src/sources/rules/file";
-import { isPublicKey } from "../../../src/sources/rules/public-key";
+import { isPublicKey } from "../../../src/core/public-key";
 
 const [ours, theirs] = [0, 1].map(
   () => generateKeyPairSync("ec", { namedCurve: "P-256" }).privateKey,
