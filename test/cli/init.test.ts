@@ -158,6 +158,20 @@ describe("The manifest, after init,", () => {
     );
   });
 
+  it("has the same text around what was added", () => {
+    const start =
+      '{\n  "name": "hello",\n  "engines": { "vscode": "^1.90.0" },\n  "activationEvents": ["onUri"';
+    const commands = '],\n  "contributes": {\n    "commands": [{\n      "command": "a"\n    }]';
+    const text = complete(`${start}${commands}\n  }\n}\n`);
+    assert.ok(
+      text.startsWith(
+        `${start}, "onStartupFinished"${commands},\n    "configuration": {\n      "title"`,
+      ),
+      text,
+    );
+    assert.ok(text.endsWith("\n        }\n      }\n    }\n  }\n}\n"), text);
+  });
+
   it("keeps its indentation, line ends, byte-order mark and the settings that it has", () => {
     const configuration = [
       { title: "A" },

@@ -1,8 +1,7 @@
-// The package's default entry point is UMD, which a bundler cannot follow.
-import { applyEdits, type JSONPath, modify } from "jsonc-parser/lib/esm/main.js";
 import * as v from "valibot";
 import { parseJson } from "../../core/json";
 import { Refusal } from "../arguments";
+import { withInserted } from "./json-insert";
 
 const texts = v.optional(v.record(v.string(), v.string()), {});
 const section = v.object({ properties: v.optional(v.record(v.string(), v.unknown()), {}) });
@@ -61,18 +60,13 @@ function settingsFor(prefix: string) {
 export function completeManifest(original: string, manifest: Manifest, prefix: string) {
   const mark = original.startsWith("\uFEFF") ? "\uFEFF" : "";
   let text = original.slice(mark.length);
-  const indent = /^[ \t]+(?=")/m.exec(text)?.[0];
-  const formattingOptions = indent
-    ? { insertSpaces: !indent.includes("\t"), tabSize: indent.includes("\t") ? 4 : indent.length }
-    : undefined;
-  const put = (path: JSONPath, value: unknown) => {
-    text = applyEdits(text, modify(text, path, value, { formattingOptions }));
-  };
+  const put = (path: (string | number)[], value: unknown) =>
+    (text = withInserted(text, path, value));
   const added: string[] = [];
 
   const events = manifest.activationEvents ?? [];
   if (!events.some((event) => event === "*" || event === "onStartupFinished")) {
-    put(["activationEvents", -1], "onStartupFinished");
+    put(["activationEvents", events.length], "onStartupFinished");
     added.push("the activation event onStartupFinished");
   }
 

@@ -3,6 +3,7 @@ import type { Context } from "../../core/context";
 import { toSemver } from "../../core/versions";
 import type { Clause, Definitions } from "../../sources/rules/format";
 import { timeOf } from "../../sources/rules/operators";
+import { systemTypes } from "../serve/review-clause";
 import { type Stretch, stretchesAround } from "./versions";
 
 const VERSION_ATTRIBUTES = ["vscode.extension.version", "sidecar.version"];
@@ -33,13 +34,15 @@ export function installsFor(files: Definitions[], now: number): Installs {
   const isSplit =
     flags.some((flag) => [flag?.fallthrough, ...(flag?.rules ?? [])].some((way) => way?.rollout)) ||
     segments.some((segment) => segment?.rules?.some(({ weight }) => weight !== undefined));
-  const devices = Array.from({ length: others.length > 0 || isSplit ? SAMPLES : 1 }, (_, n) => ({
-    key: `install-${n}`,
+  const readsBucket = isSplit || on("rollout.bucket").length > 0;
+  const drawn = Array.from({ length: SAMPLES }, (_, n) => ({
+    key: `install-${isSplit ? n : 0}`,
     ...Object.fromEntries(
       others.map(({ name, values }) => [name, values[draw(name, n) % values.length]]),
     ),
-    "rollout.bucket": n % 100,
+    "rollout.bucket": readsBucket ? n % 100 : 0,
   }));
+  const devices = [...new Map(drawn.map((device) => [JSON.stringify(device), device])).values()];
 
   const onVersion = on(...VERSION_ATTRIBUTES);
   const isExact = ({ op }: Clause) => op === "in" || op.startsWith("semVer");
@@ -75,7 +78,7 @@ function draw(name: string, n: number): number {
 }
 
 function valuesFor(attribute: string, clauses: Clause[]): unknown[] {
-  if (attribute === "os.type") return ["Windows", "MacOS", "Linux", "Other"];
+  if (attribute === "os.type") return systemTypes;
   const values = clauses.flatMap((clause) => clause.values);
   if (attribute.endsWith(".version") || clauses.some(({ op }) => op.startsWith("semVer"))) {
     return stretchesAround(values).map(({ sample }) => sample);

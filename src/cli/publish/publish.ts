@@ -47,8 +47,9 @@ export async function publish(
     throw new Refusal([...report, refusal].join("\n"));
   }
   if (previous && (await losesItsKey(previous.text, publicKeys))) {
-    const how = keys.length > 0 ? "signed with another key" : "signed, and now has no --key";
-    console.error(`${out} was ${how}. Installs that know only that key will refuse this file.`);
+    const how =
+      keys.length > 0 ? "edited, or signed with another key" : "signed, and now has no --key";
+    console.error(`${out} was ${how}. Installs that know only its key will refuse this file.`);
   }
   await replaceFile(out, text);
 
@@ -66,8 +67,10 @@ export async function publish(
 async function readPrevious(out: string): Promise<{ text: string; file: RulesFile } | undefined> {
   const bytes = await readBytes(out);
   if (!bytes?.length) return undefined;
-  const decoded = decode(bytes);
-  const text = typeof decoded === "string" ? decoded : "";
+  const text = decode(bytes);
+  if (typeof text !== "string") {
+    throw new Refusal(`${out} is not UTF-8, so it is not a rules file. It is left as it is.`);
+  }
   try {
     return { text, file: await readRulesFile(text, []) };
   } catch (error) {

@@ -1,7 +1,8 @@
+import { stripComments } from "jsonc-parser/lib/esm/main.js";
 import * as v from "valibot";
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
 import type { Catalog } from "../../core/definitions";
-import { nestsDeeperThan } from "../../core/json";
+import { nestsDeeperThan, parseJson } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { Refusal } from "../arguments";
 import { decode, readBytes } from "../text-file";
@@ -68,14 +69,18 @@ export function parseFlagFile(
 
   const lineCounter = new LineCounter();
   const lineAt = (offset: number) => Math.max(1, lineCounter.linePos(offset).line);
-  const document = parseDocument(lines.join("\n"), {
+  const document = parseDocument(withoutJsonComments(lines.join("\n")), {
     lineCounter,
     prettyErrors: false,
     merge: true,
     stringKeys: true,
   });
   const [error] = [...document.errors, ...document.warnings];
-  if (error) return { remarks: [at(lineAt(error.pos[0]), `${error.message}.`)] };
+  if (error) {
+    const line = lineAt(error.pos[0]);
+    const hint = lines[line - 1]?.includes("\u00A0") ? " The line has a no-break space." : "";
+    return { remarks: [at(line, `${error.message}.${hint}`)] };
+  }
 
   const { rules, remarks } = interpret(document, [(rules) => review(rules, catalog), ...further]);
   return {
@@ -93,6 +98,12 @@ function unfenced(lines: string[]): string[] {
   const ends = [lines.findIndex((line) => line.trim()), lines.findLastIndex((line) => line.trim())];
   if (!ends.every((at) => isFence(lines[at] ?? ""))) return lines;
   return lines.map((line, at) => (ends.includes(at) ? "" : line));
+}
+
+/** VS Code's own JSON files may have them. YAML would take one for a part of the next key. */
+function withoutJsonComments(text: string): string {
+  const stripped = stripComments(text, " ");
+  return parseJson(stripped.replace(/,(?=\s*[\]}])/g, "")) === undefined ? text : stripped;
 }
 
 function interpret(document: Document, reviews: Review[]): { rules?: Rules; remarks: Remark[] } {

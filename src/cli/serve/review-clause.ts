@@ -11,6 +11,7 @@ import type { Clause, Rules } from "./rules";
 /** In milliseconds this is in 1973, and in seconds it is far ahead. */
 const EARLIEST_TIME = 1e11;
 
+export const systemTypes = ["Windows", "MacOS", "Linux", "Other"];
 export const deviceAttributes = () => [...builtInAttributes(), "sidecar.version"];
 
 export function* reviewClauses(path: Path, clauses: Clause[], rules: Rules): Generator<Remark> {
@@ -52,6 +53,7 @@ export function* reviewKind(path: Path, contextKind = "user") {
 function* reviewOperand(path: Path, { op, attribute }: Clause, value: unknown, rules: Rules) {
   const unread = (cure: string) => `${op} cannot read ${quote(value)}. ${cure}.`;
   const isText = typeof value === "string";
+  const isVersion = attribute.endsWith(".version") && deviceAttributes().includes(attribute);
   if (op === "segmentMatch") {
     if (Object.hasOwn(rules.segments, String(value))) return;
     yield warn(path, `there is no segment ${quote(value)}, so nobody is in it.`);
@@ -62,7 +64,7 @@ function* reviewOperand(path: Path, { op, attribute }: Clause, value: unknown, r
     if (timeOf(value) >= (attribute === "now" && !isText ? EARLIEST_TIME : -Infinity)) return;
     yield warn(path, unread('Write it like "2027-01-31T00:00:00Z", or in milliseconds'));
   } else if (op.includes("Than") || attribute === "rollout.bucket") {
-    if (attribute.endsWith(".version") && deviceAttributes().includes(attribute)) {
+    if (isVersion) {
       yield warn(path, `${op} compares numbers, and ${attribute} is text. Use a semVer operator.`);
     } else if (typeof value !== "number")
       yield warn(path, unread("Write a number, with no quotes"));
@@ -71,7 +73,10 @@ function* reviewOperand(path: Path, { op, attribute }: Clause, value: unknown, r
     else if (op === "matches" && !compiled(value)) {
       yield warn(path, unread("Write a JavaScript regular expression"));
     }
-  } else if (attribute.endsWith(".version") && deviceAttributes().includes(attribute)) {
+  } else if (attribute === "os.type") {
+    if (isText && systemTypes.includes(value)) return;
+    yield warn(path, `os.type is never ${quote(value)}. It is one of ${systemTypes.join(", ")}.`);
+  } else if (isVersion) {
     if (isText && /^\d+\.\d+\.\d/.test(value) && parseVersion(value)) return;
     yield warn(path, `${attribute} is never ${quote(value)}. Write it like "1.2.0".`);
   }
