@@ -4,9 +4,10 @@ import { formatTable } from "../src/cli/table";
 import { closeScope, inScope } from "../test/support/cleanup";
 import { activation, propagation, size } from "./editor";
 import { reads } from "./reads";
+import { rules } from "./rules";
 import { scale, sidecar, soak } from "./sidecar";
 
-const benchmarks = { activation, propagation, reads, sidecar, scale, soak, size };
+const benchmarks = { activation, propagation, reads, rules, sidecar, scale, soak, size };
 
 async function main(names) {
   const unknown = names.find((name) => !(name in benchmarks));

@@ -4,8 +4,13 @@ import { Option, program } from "commander";
 import { name, version } from "../package.json";
 import { runProgram, valid } from "../src/cli/arguments";
 import { channels } from "../src/core/definitions";
-import { baseUrlSchema, clientSideIdSchema } from "../src/protocol/configuration";
+import { isPublicKey } from "../src/core/public-key";
+import { checkRulesUrl } from "../src/core/service";
+import { baseUrlSchema, checkedBy, clientSideIdSchema } from "../src/protocol/configuration";
 import { writeVsix } from "./vsix";
+
+const checkPublicKey = (key) =>
+  isPublicKey(key) ? undefined : 'must be what "signalbox keygen" prints';
 
 program
   .exitOverride()
@@ -27,6 +32,21 @@ program
     "a Relay Proxy; the default is LaunchDarkly",
     valid("--base-url", baseUrlSchema),
   )
+  .addOption(
+    new Option("--rules-url <url>", "a rules file, in place of LaunchDarkly")
+      .argParser(valid("--rules-url", checkedBy(checkRulesUrl)))
+      .conflicts(["clientSideId", "ofrepUrl"]),
+  )
+  .option(
+    "--public-key <key>",
+    "that signs the rules file; may be repeated",
+    (key, earlier = []) => [...earlier, valid("--public-key", checkedBy(checkPublicKey))(key)],
+  )
+  .addOption(
+    new Option("--ofrep-url <url>", "an OFREP server, in place of LaunchDarkly")
+      .argParser(valid("--ofrep-url", baseUrlSchema))
+      .conflicts("clientSideId"),
+  )
   .option("--out <file>", "the default is in the project's root")
   .action(async ({ out, ...stamp }) => {
     const suffix = stamp.channel === "release" ? "" : `-${stamp.channel}`;
@@ -34,6 +54,12 @@ program
     await mkdir(dirname(path), { recursive: true });
     await writeVsix(path, stamp);
     console.log(`Channel: ${stamp.channel}`);
+    if (stamp.rulesUrl) {
+      return console.log(
+        `Rules file: ${stamp.rulesUrl}, ${stamp.publicKey ? "signed" : "unsigned"}`,
+      );
+    }
+    if (stamp.ofrepUrl) return console.log(`OFREP server: ${stamp.ofrepUrl}`);
     console.log(`Client-side ID: ${stamp.clientSideId ?? "none, so no flag can reach it"}`);
     console.log(`Flag service: ${stamp.baseUrl ?? "LaunchDarkly"}`);
   });

@@ -1,13 +1,13 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { run } from "../../src/cli/demo/processes";
-import { root, scratchFolder } from "../support/cleanup";
+import { deferToEnd, root, scratchFolder } from "../support/cleanup";
 
 /** The work tree as a fresh clone would have it. Nothing that is built here disturbs `dist`. */
 function freshCopy() {
-  const copy = scratchFolder();
+  const copy = scratchFolder(deferToEnd);
   const files = execFileSync(
     "git",
     ["ls-files", "-z", "--cached", "--others", "--exclude-standard"],
@@ -19,8 +19,7 @@ function freshCopy() {
   return copy;
 }
 
-/** Each gives what to pass to `npm install`. */
-export const sources = {
+const makers = {
   async "npm pack"() {
     const cwd = freshCopy();
     symlinkSync(join(root, "node_modules"), join(cwd, "node_modules"), "junction");
@@ -47,15 +46,33 @@ export const sources = {
   },
 };
 
-/** The example extension, outside the checkout, with Signalbox installed from there. */
-export async function adopter(source) {
-  const cwd = join(scratchFolder(), "hello");
-  mkdirSync(cwd);
-  cpSync(join(root, "examples", "hello"), cwd, { recursive: true });
-  await run(
-    "npm",
-    ["install", "--save-dev", "--prefer-offline", "--no-audit", "--no-fund", source],
-    { cwd },
-  );
+/** Each gives what to pass to `npm install`, and makes it once. */
+export const sources = Object.fromEntries(
+  Object.entries(makers).map(([name, make]) => {
+    let made;
+    return [name, () => (made ??= make())];
+  }),
+);
+
+export function install(cwd, source, save = "--save-dev") {
+  return run("npm", ["install", save, "--prefer-offline", "--no-audit", "--no-fund", source], {
+    cwd,
+  });
+}
+
+/** An example extension, outside the checkout, with Signalbox installed from there. */
+export async function adopter(source, example = "hello") {
+  const cwd = join(scratchFolder(), example);
+  cpSync(join(root, "examples", example), cwd, { recursive: true });
+  await install(cwd, source);
+  return cwd;
+}
+
+/** What a VSIX of the example would hold. It has been type-checked too. */
+export async function builtExample(example) {
+  const cwd = await adopter(await sources["npm pack"](), example);
+  await run(process.execPath, [join(root, "node_modules", "typescript", "bin", "tsc"), "-p", cwd]);
+  await run("npm", ["run", "build"], { cwd });
+  rmSync(join(cwd, "node_modules"), { recursive: true });
   return cwd;
 }

@@ -28,7 +28,9 @@ for (const [origin, source] of Object.entries(sources)) {
         "LICENSE",
         "README.md",
         "dist",
+        "docs",
         "examples",
+        "flags.schema.json",
         "media",
         "package.json",
       ]);
@@ -37,7 +39,10 @@ for (const [origin, source] of Object.entries(sources)) {
       );
       assert.deepEqual(others, ["signalbox"]);
       const library = readFileSync(join(installed, "dist", "library.js"), "utf8");
-      assert.equal(library.match(/kafka|child_process|SIGNALBOX_/gi), null);
+      assert.equal(
+        library.match(/kafka|confluent|ccloud|sidecar|child_process|SIGNALBOX_/gi),
+        null,
+      );
     });
 
     it("the library and its test kit import with no VS Code, and the command is on npm's path", async () => {
@@ -101,7 +106,7 @@ for (const [origin, source] of Object.entries(sources)) {
       assert.ok(lines.length <= 15);
     });
 
-    it("the example runs beside Signalbox, and killing one leaves the other running", async () => {
+    it("the example runs beside Signalbox, is killed alone, and keeps a block offline", async () => {
       // Signalbox has no feature that needs a reload, so this one stands in for it.
       const catalog = join(cwd, "src", "catalog.ts");
       writeFileSync(catalog, readFileSync(catalog, "utf8").replace("live: true", "live: false"));
@@ -139,6 +144,15 @@ for (const [origin, source] of Object.entries(sources)) {
         [await window.state(), theirs.contexts[0]["vscode.extension.version"]],
         ["enabled", "1.0.0"],
       );
+
+      await theirs.set({ "ide.global.enable": true, "ide.features.blocked": ["shouting"] });
+      await becomes(() => editor.read(/example\.hello.signalbox.remembered.*json$/), /shouting/);
+      await theirs.stop();
+      editor.writeSettings(settings);
+      await window.reload();
+      await becomes(statusBar, /Hello is on/);
+      await window.execute("hello.shout");
+      await window.toast("This command needs the feature Shouting, which is off").waitFor();
     });
   });
 }

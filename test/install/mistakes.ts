@@ -1,6 +1,7 @@
 // Compiled inside the example extension. Each marked line must be an error.
 import { defineCatalog, type ReleaseControl } from "signalbox";
 import { createTestControl, overrideFeature } from "signalbox/testing";
+import type * as vscode from "vscode";
 import { catalog } from "./catalog";
 
 declare const control: ReleaseControl<typeof catalog>;
@@ -11,7 +12,15 @@ control.flag("hello.greeting") satisfies string;
 overrideFeature(control, "shouting", true);
 createTestControl(catalog).control.flag("hello.greeting") satisfies string;
 defineCatalog({ toggles: { a: about, b: about, c: about, d: about, e: about } });
+control.onDidChange satisfies vscode.Event<void>;
+control.command("hello.open", (uri) => uri.fsPath);
+control.explain("hello.greeting").value satisfies string;
+control.explain("shouting").value satisfies boolean;
 
+// @ts-expect-error a misspelt feature for a scope
+control.whileEnabled(() => undefined, "shuoting");
+// @ts-expect-error something that cannot be disposed
+control.whileEnabled((scope) => scope.add({ stop() {} }));
 // @ts-expect-error a misspelt flag
 control.flag("hello.greting");
 // @ts-expect-error a wrong value type

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeTypes } from "../../esbuild.mjs";
 import { run } from "../../src/cli/demo/processes";
-import { root, scratchFolder, share } from "../support/cleanup";
+import { defer, root, scratchFolder, share } from "../support/cleanup";
 import { flagService } from "../support/flag-service";
 import { standInEditor } from "../support/stand-in-editor";
 
@@ -45,6 +45,25 @@ describe("A program written against the released library", () => {
       ...["aborted", "second", "first"],
       ["disabled", "Hello", true],
     ]);
+  });
+
+  it("compiles with VS Code's types alone, and has the AbortSignal of Node or the DOM beside them", async () => {
+    await compile({ lib: ["es2022"], types: [], noEmit: true });
+    const file = join(project, "signal.ts");
+    writeFileSync(
+      file,
+      'export const of = (scope: import("signalbox").Scope): AbortSignal => scope.signal;',
+    );
+    defer(() => rmSync(file));
+    await compile({ lib: ["es2022", "dom"], types: [], noEmit: true });
+    const typeRoots = [join(root, "node_modules", "@types")];
+    await compile({
+      lib: ["es2022"],
+      types: ["node"],
+      typeRoots,
+      noEmit: true,
+      skipLibCheck: true,
+    });
   });
 
   it("runs in an editor, with the same commands and context keys", async () => {

@@ -27,7 +27,7 @@ export function controlOver(source, options = {}) {
   const started = storage
     ? Promise.all([source, control.loaded]).then(([opened]) => start(opened))
     : start(source);
-  const record = (...event) => control.follower.source.record(...event);
+  const record = (...event) => control.follower.source.record?.(...event);
   const api = Object.assign(
     decisionsOf(control, catalog, { log, send: record, isUnderTest: false, isLenient: true }),
     lifecycleOf(control, catalog),

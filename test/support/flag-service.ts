@@ -57,6 +57,9 @@ export async function flagService(flagValues = {}, flags = {}, tls = undefined) 
     /** Of each poll that reached the evaluator. */
     contexts,
     forward,
+    /** The real server, with no front. */
+    direct: real.url,
+    stopDirect: real.dispose,
     env: { SIGNALBOX_LD_CLIENT_ID: "ide", SIGNALBOX_LD_BASE_URL: front.url },
     polls: () => front.requests.filter(({ url }) => url.includes("/sdk/evalx/")).length,
     set: (flagValues, flags = {}) => real.publish(parse({ flagValues, flags })),

@@ -34,7 +34,7 @@ function covers(entry: string, url: URL): boolean {
 
 /** For a process of our own, which gets neither proxy nor system certificates from VS Code. */
 export function sendByEnvironment(env: Environment, systemTrust = lazySystemTrust()): Send {
-  // No keep-alive: polls are too far apart to gain from it, and an idle socket can go stale.
+  // Not the global agent, which Node may point at a proxy.
   const direct = new http.Agent();
 
   return sendBy(async (url, given, body) => {

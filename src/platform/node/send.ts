@@ -46,6 +46,8 @@ function exchange(dial: Dial, request: HttpRequest): Promise<http.IncomingMessag
   const { url, method = "GET", body, tls, signal } = request;
   const headers = {
     "accept-encoding": "gzip",
+    // Polls are too far apart to gain from a kept socket, and an idle one can go stale.
+    connection: "close",
     "user-agent": `signalbox/${version}`,
     ...request.headers,
   };

@@ -11,6 +11,7 @@ exports.activate = () => {
     require,
     /** The first thing that each child process printed. */
     handshakes: [],
+    children,
     sidecars: () => children.filter(({ spawnargs }) => /sidecar\.js/.test(spawnargs)),
     get api() {
       return vscode.extensions.getExtension("signalbox.signalbox").exports;
@@ -19,7 +20,7 @@ exports.activate = () => {
   subscribe("child_process", ({ process: child }) => {
     children.push(child);
     child.once("spawn", () => {
-      host.onSpawn?.();
+      host.onSpawn?.(child);
       child.stdout?.once("data", (line) => host.handshakes.push(String(line)));
     });
   });
