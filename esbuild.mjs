@@ -1,39 +1,12 @@
-import { mkdir, readFile, writeFile } from "node:fs/promises";
-import { createRequire } from "node:module";
+import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { sandboxedSdk } from "./scripts/sandboxed-sdk.mjs";
 import { thirdPartyNotices } from "./scripts/third-party-notices.mjs";
 
 const script = fileURLToPath(import.meta.url);
 const root = dirname(script);
-
-/**
- * Gives LaunchDarkly's browser SDK a `window` and a `document` as arguments. Globals would reach
- * every other extension in the host, and `inject` every other module in the bundle.
- */
-const sandbox = {
-  name: "sandbox",
-  setup(build) {
-    build.onResolve({ filter: /^sandboxed:/ }, ({ path }) => ({
-      path: createRequire(script).resolve(
-        `${path.slice("sandboxed:".length)}/dist/ldclient.cjs.js`,
-      ),
-      suffix: "?sandboxed",
-    }));
-    build.onLoad({ filter: /ldclient\.cjs\.js$/ }, async ({ path, suffix }) => {
-      if (suffix !== "?sandboxed") return undefined;
-      const source = await readFile(path, "utf8");
-      return {
-        contents: `export function loadSdk(window, document) {
-          const exports = {};
-          ${source}
-          return exports;
-        }`,
-      };
-    });
-  },
-};
 
 /** Each gets a file of its own, so that it is not even parsed until it is needed. */
 const lazyFiles = {
@@ -54,15 +27,20 @@ const lazy = {
   },
 };
 
-/** esbuild copies the whole API for each file that imports it. Through one module, it does so once. */
-const oneVscode = {
-  name: "one-vscode",
+/**
+ * Loads `vscode` on first use, so that a test can import a catalog where there is no such module.
+ * It also keeps esbuild from copying the whole API for each file that imports it.
+ */
+const lazyVscode = {
+  name: "lazy-vscode",
   setup(build) {
     build.onResolve({ filter: /^vscode$/ }, ({ path, namespace }) =>
-      namespace === "shared" ? { path, external: true } : { path, namespace: "shared" },
+      namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" },
     );
-    build.onLoad({ filter: /^vscode$/, namespace: "shared" }, () => ({
-      contents: 'export * from "vscode";',
+    build.onLoad({ filter: /^vscode$/, namespace: "lazy" }, () => ({
+      contents: `let api;
+        const get = (_, name) => (name === "__esModule" ? true : (api ??= require("vscode"))[name]);
+        module.exports = Object.create(new Proxy({}, { get }));`,
     }));
   },
 };
@@ -80,7 +58,7 @@ export function bundle({ lazily, ...options }) {
       // Otherwise these become `new RegExp`, which stays in the bundle even if nothing uses it.
       "regexp-unicode-property-escapes": true,
     },
-    plugins: [...(lazily ? [lazy] : []), sandbox, oneVscode],
+    plugins: [...(lazily ? [lazy] : []), sandboxedSdk, lazyVscode],
     legalComments: "none",
     metafile: true,
     ...options,

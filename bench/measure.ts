@@ -1,3 +1,6 @@
+/** Fresh extension hosts for each side. */
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 11);
+
 export function quantile(samples, share) {
   return samples.toSorted((a, b) => a - b)[Math.ceil(share * samples.length) - 1];
 }

@@ -2,12 +2,13 @@
 import { cpus, totalmem, type } from "node:os";
 import { formatTable } from "../src/cli/table";
 import { closeScope, inScope } from "../test/support/cleanup";
+import { adopter } from "./adopter";
 import { activation, propagation, size } from "./editor";
 import { reads } from "./reads";
 import { rules } from "./rules";
 import { scale, sidecar, soak } from "./sidecar";
 
-const benchmarks = { activation, propagation, reads, rules, sidecar, scale, soak, size };
+const benchmarks = { adopter, activation, propagation, reads, rules, sidecar, scale, soak, size };
 
 async function main(names) {
   const unknown = names.find((name) => !(name in benchmarks));

@@ -1,6 +1,6 @@
 import { hostPlatform } from "#host";
 import type * as vscode from "vscode";
-import type * as InEditor from "./control";
+import { startControl } from "./control";
 import type { ReleaseControl, ReleaseControlOptions } from "./control/api";
 import type { Catalog } from "./core/definitions";
 
@@ -23,8 +23,5 @@ export function releaseControl<C extends Catalog>(
   context: vscode.ExtensionContext,
   options: ReleaseControlOptions<C>,
 ): ReleaseControl<C> {
-  // Loaded only now, so that a test can import a catalog where there is no `vscode` module.
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
-  const { startControl } = require("./control") as typeof InEditor;
   return startControl(context, options, hostPlatform(context.globalStorageUri)).control;
 }

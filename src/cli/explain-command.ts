@@ -34,7 +34,7 @@ export async function runExplain(versions: string[], options: ExplainOptions): P
   const device = {
     // One key for every run: LaunchDarkly bills for each new one.
     key: "signalbox-explain",
-    ...{ bucket, vscodeVersion, channel, os: await describeSystem() },
+    ...{ bucket, vscodeVersion, channel, os: describeSystem() },
     // An install does not tell a service the time.
     attributes: { ...(file && { now: options.at ?? Date.now() }), ...options.attribute },
   };

@@ -79,12 +79,9 @@ export function startControl<C extends Catalog>(
 
   const keepsKey = options.identity === "install" || service.rulesUrl !== undefined;
   const seed = () => `${vscode.env.machineId} ${context.globalStorageUri.fsPath}`;
-  const device = Promise.all([
-    identifyDevice(storage, keepsKey, seed),
-    platform.describeSystem(),
-  ]).then(([identity, os]): Device => ({
+  const device = identifyDevice(storage, keepsKey, seed).then((identity): Device => ({
     ...identity,
-    os,
+    os: platform.describeSystem(),
     extensionVersion: extension.version,
     vscodeVersion: vscode.version,
     app: vscode.env.appName,

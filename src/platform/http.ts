@@ -7,14 +7,14 @@ export interface HttpReply extends Omit<HttpResponse, "read"> {
 
 /** Reads a body to its end, or gives `undefined` as soon as it passes `maxBytes`. */
 export async function readText(
-  read: HttpResponse["read"],
+  body: Pick<HttpResponse, "read">,
   maxBytes: number,
 ): Promise<string | undefined> {
   const decoder = new TextDecoder();
   let text = "";
   let size = 0;
   try {
-    await read((bytes) => {
+    await body.read((bytes) => {
       size += bytes.length;
       if (size > maxBytes) throw new RangeError();
       text += decoder.decode(bytes, { stream: true });
@@ -35,7 +35,7 @@ export async function sendRequest(
   try {
     const response = await send(request);
     const fits = !(Number(response.header("content-length")) > maxBytes);
-    const text = fits ? await readText((take) => response.read(take), maxBytes) : undefined;
+    const text = fits ? await readText(response, maxBytes) : undefined;
     if (text !== undefined) return { ...response, text };
     throw new Fault(`The reply is larger than ${maxBytes / 2 ** 20} MiB.`, "lasting");
   } catch (error) {

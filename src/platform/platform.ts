@@ -6,8 +6,8 @@ export interface Platform {
   send: Send;
   /** Where the records of one kind are kept. It need not exist yet. */
   folder(kind: string): Folder;
-  /** Never rejects. What the platform cannot know is left out. */
-  describeSystem(): Promise<OperatingSystem>;
+  /** What the platform cannot know is left out. */
+  describeSystem(): OperatingSystem;
 }
 
 /** Sends one request, follows redirects, and resolves at the headers. Any status is a response. */

@@ -51,6 +51,7 @@ export async function withDeadline<T>(
   } finally {
     clearTimeout(timer);
     parent?.removeEventListener("abort", follow);
-    ended.abort();
+    // With no reason, it would build an error and its stack each time.
+    ended.abort("ended");
   }
 }

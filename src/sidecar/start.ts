@@ -40,7 +40,7 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
       ...configuration.device,
       key: configuration.device.key ?? randomId(),
       bucket: configuration.device.bucket ?? Math.floor(Math.random() * 100),
-      os: await describeSystem(),
+      os: describeSystem(),
       attributes: { "sidecar.version": version },
     },
   });

@@ -17,6 +17,8 @@ import { StreamWatch } from "./stream-watch";
 /** How long a start waits for a service's first answer. */
 export const FIRST_ANSWER_MS = 2000;
 
+const STREAM_DELAY_MS = 250;
+
 const defaultTiming = {
   timeoutMs: 10_000,
   firstRetryMs: 1000,
@@ -150,9 +152,9 @@ export class Follower {
       pace?.stop();
       return void stream?.follow(undefined);
     }
-    const polled = source?.poll && pace?.start();
-    void this.#followStream();
-    return polled;
+    // The stream waits for the first answer, which it would otherwise slow down.
+    const timer = source?.stream && setTimeout(() => void this.#followStream(), STREAM_DELAY_MS);
+    return source?.poll && pace?.start().finally(() => clearTimeout(timer));
   }
 
   async #followStream(): Promise<void> {

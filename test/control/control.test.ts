@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import sinon from "sinon";
-import { defineCatalog } from "../../src/library";
+import { defineCatalog } from "../../src/core/definitions";
 import { createTestControl, overrideFeature } from "../../src/testing";
 import { defer } from "../support/cleanup";
 

@@ -25,9 +25,9 @@ describe("The device", () => {
     ["win32", "10.0.22631", "", "Windows", "11.0.22631", "Windows"],
     ["freebsd", "14.1-RELEASE", "", "freebsd", "14.1.0", "Other"],
   ]) {
-    it(`describes ${name} ${version}`, async () => {
-      const probe = { arch: "arm64", platform, kernel: () => kernel, read: async () => file };
-      assert.deepEqual(await describeSystem(probe), { name, version, type, arch: "arm64" });
+    it(`describes ${name} ${version}`, () => {
+      const probe = { arch: "arm64", platform, kernel: () => kernel, read: () => file };
+      assert.deepEqual(describeSystem(probe), { name, version, type, arch: "arm64" });
     });
   }
 

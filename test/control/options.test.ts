@@ -120,7 +120,7 @@ describe("The library's members", () => {
       [control.state, control.explain("fresh")],
       ["enabled", { value: true, source: "allowlist" }],
     );
-    assert.deepEqual(service.contexts.at(-1).user, {
+    assert.deepEqual(service.contexts.find(({ user }) => user).user, {
       ...user,
       plan: "paid",
       _meta: { privateAttributes: ["email"] },

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import net from "node:net";
 import sinon from "sinon";
-import { defineCatalog } from "../../src/library";
+import { defineCatalog } from "../../src/core/definitions";
 import { createTestControl } from "../../src/testing";
 import { defer } from "../support/cleanup";
 import { closedPort } from "../support/servers";

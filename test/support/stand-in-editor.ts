@@ -56,6 +56,7 @@ export function standInEditor(options = {}) {
       isTrusted: true,
       onDidChangeConfiguration: configured.event,
       getConfiguration: (prefix) => ({
+        get: (key) => ({ ...settings, ...options.workspace })[`${prefix}.${key}`],
         inspect: (key) => ({
           globalValue: settings[`${prefix}.${key}`],
           workspaceValue: options.workspace?.[`${prefix}.${key}`],

@@ -15,6 +15,7 @@ export function mirrorContextKeys(
   }
   function mirror(): void {
     set("state", reasons.state);
+    if (reasons.state === "starting") return;
     for (const [key, { enabled }] of reasons.features) set(`feature.${key}`, enabled);
   }
   mirror();

@@ -5,7 +5,9 @@ export function vscodeSettings(prefix: string): SettingsStore {
   const section = () => vscode.workspace.getConfiguration(prefix);
   return {
     read(key) {
-      const found = section().inspect(key);
+      const settings = section();
+      // Most are not set, and this is much the cheaper way to find that out.
+      const found = settings.get(key) === undefined ? undefined : settings.inspect(key);
       const workspace = vscode.workspace.isTrusted ? found?.workspaceValue : undefined;
       return { user: found?.globalValue, workspace };
     },

@@ -1,9 +1,11 @@
-import { type FSWatcher, promises as fs, watch } from "node:fs";
+import { type FSWatcher, promises as fs, readFileSync, statSync, watch } from "node:fs";
 import { join } from "node:path";
 import type { Disposable } from "../../core/events";
 import { randomId } from "../../core/hash";
 import { codeOf } from "../fault";
 import type { Folder } from "../platform";
+
+const SMALL_BYTES = 64 * 1024;
 
 function unlessMissing(error: unknown): undefined {
   if (codeOf(error) === "ENOENT") return undefined;
@@ -19,9 +21,15 @@ export function nodeFolder(path: string): Folder {
     remove: (name) => fs.unlink(pathOf(name)).catch(unlessMissing),
 
     async read(name, maxBytes) {
-      const stats = await fs.stat(pathOf(name)).catch(unlessMissing);
-      if (!stats || stats.size > maxBytes) return stats && "";
-      return fs.readFile(pathOf(name), "utf8").catch(unlessMissing);
+      try {
+        const size = statSync(pathOf(name), { throwIfNoEntry: false })?.size;
+        if (size === undefined || size > maxBytes) return size === undefined ? size : "";
+        // For a small file this takes the host less time than a trip through the thread pool does.
+        if (size <= SMALL_BYTES) return readFileSync(pathOf(name), "utf8");
+        return await fs.readFile(pathOf(name), "utf8");
+      } catch (error) {
+        return unlessMissing(error);
+      }
     },
 
     async write(name, text, ifAbsent) {

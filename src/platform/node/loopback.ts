@@ -32,7 +32,7 @@ export function serveEvents(response: ServerResponse): (name: string, json: stri
 
 /** `undefined` past `maxBytes`. The rest is discarded, or a client still writing would see a reset. */
 export function readBody(request: IncomingMessage, maxBytes: number): Promise<string | undefined> {
-  return readText((take) => readChunks(request, take), maxBytes);
+  return readText({ read: (take) => readChunks(request, take) }, maxBytes);
 }
 
 export function sendJson(response: ServerResponse, status: number, body: unknown): void {

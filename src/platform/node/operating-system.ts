@@ -1,4 +1,4 @@
-import { readFile } from "node:fs";
+import { readFileSync } from "node:fs";
 import { release } from "node:os";
 import type { OperatingSystem } from "../../core/context";
 import { toSemver } from "../../core/versions";
@@ -9,25 +9,30 @@ interface SystemProbe {
   /** `os.release()` */
   kernel(): string;
   /** A file's text, or nothing if it cannot be read. */
-  read(path: string): Promise<string>;
+  read(path: string): string;
 }
 
 const thisMachine: SystemProbe = {
   arch: process.arch,
   platform: process.platform,
   kernel: release,
-  read: (path) =>
-    new Promise((resolve) => readFile(path, "utf8", (error, text) => resolve(error ? "" : text))),
+  read(path) {
+    try {
+      return readFileSync(path, "utf8");
+    } catch {
+      return "";
+    }
+  },
 };
 
 const FIRST_WINDOWS_11_BUILD = 22000;
 
-export async function describeSystem(probe = thisMachine): Promise<OperatingSystem> {
-  return { ...(await describeProduct(probe)), arch: probe.arch };
+export function describeSystem(probe = thisMachine): OperatingSystem {
+  return { ...describeProduct(probe), arch: probe.arch };
 }
 
 /** The product's name and version, not the kernel's. */
-async function describeProduct(probe: SystemProbe): Promise<OperatingSystem> {
+function describeProduct(probe: SystemProbe): OperatingSystem {
   switch (probe.platform) {
     case "win32": {
       const [major = 0, minor = 0, build = 0] = toSemver(probe.kernel()).split(".").map(Number);
@@ -35,13 +40,12 @@ async function describeProduct(probe: SystemProbe): Promise<OperatingSystem> {
       return { name: "Windows", version: `${product}.${minor}.${build}`, type: "Windows" };
     }
     case "darwin": {
-      const plist = await probe.read("/System/Library/CoreServices/SystemVersion.plist");
+      const plist = probe.read("/System/Library/CoreServices/SystemVersion.plist");
       const version = /<key>ProductVersion<\/key>\s*<string>([^<]*)/.exec(plist)?.[1] ?? "";
       return { name: "macOS", version: toSemver(version), type: "MacOS" };
     }
     case "linux": {
-      const about =
-        (await probe.read("/etc/os-release")) || (await probe.read("/usr/lib/os-release"));
+      const about = probe.read("/etc/os-release") || probe.read("/usr/lib/os-release");
       const field = (key: string) => new RegExp(`^${key}=["']?([^"'\n]*)`, "m").exec(about)?.[1];
       const distribution = field("NAME")?.replace("GNU/Linux", "Linux") ?? "Linux";
       const name = distribution.includes("Linux") ? distribution : `${distribution} Linux`;

@@ -1,4 +1,4 @@
-import http from "node:http";
+import { Agent } from "node:http";
 import type { RequestOptions } from "node:https";
 import { isLoopback } from "../../core/service";
 import { Fault } from "../fault";
@@ -35,7 +35,7 @@ function covers(entry: string, url: URL): boolean {
 /** For a process of our own, which gets neither proxy nor system certificates from VS Code. */
 export function sendByEnvironment(env: Environment, systemTrust = lazySystemTrust()): Send {
   // Not the global agent, which Node may point at a proxy.
-  const direct = new http.Agent();
+  const direct = new Agent();
 
   return sendBy(async (url, given, body) => {
     const secure = url.protocol === "https:";

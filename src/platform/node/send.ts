@@ -1,4 +1,4 @@
-import http from "node:http";
+import { type ClientRequest, type IncomingMessage, request as plainRequest } from "node:http";
 import type { RequestOptions } from "node:https";
 import type { Readable } from "node:stream";
 import { version } from "../../../package.json";
@@ -6,24 +6,17 @@ import { Fault } from "../fault";
 import type { HttpRequest, HttpResponse, Send } from "../platform";
 
 /** Makes one exchange. It alone decides about proxies and trusted roots. */
-export type Dial = (
-  url: URL,
-  options: RequestOptions,
-  body?: string,
-) => Promise<http.IncomingMessage>;
+export type Dial = (url: URL, options: RequestOptions, body?: string) => Promise<IncomingMessage>;
 
 const MAX_REDIRECTS = 5;
 
 /** Node's own `request`, which an extension host patches with the user's proxy and certificates. */
 export const dialByDefault: Dial = async (url, options, body) => {
-  const client = url.protocol === "https:" ? (await import("node:https")).default : http;
-  return responseTo(client.request(url, options), body);
+  const request = url.protocol === "https:" ? (await import("node:https")).request : plainRequest;
+  return responseTo(request(url, options), body);
 };
 
-export function responseTo(
-  request: http.ClientRequest,
-  body?: string,
-): Promise<http.IncomingMessage> {
+export function responseTo(request: ClientRequest, body?: string): Promise<IncomingMessage> {
   return new Promise((resolve, reject) =>
     request.on("response", resolve).on("error", reject).end(body),
   );
@@ -42,7 +35,7 @@ export function sendBy(dial: Dial): Send {
   };
 }
 
-function exchange(dial: Dial, request: HttpRequest): Promise<http.IncomingMessage> {
+function exchange(dial: Dial, request: HttpRequest): Promise<IncomingMessage> {
   const { url, method = "GET", body, tls, signal } = request;
   const headers = {
     "accept-encoding": "gzip",
@@ -54,7 +47,7 @@ function exchange(dial: Dial, request: HttpRequest): Promise<http.IncomingMessag
   return dial(new URL(url), { ...tls, method, headers, signal }, body);
 }
 
-function redirected(request: HttpRequest, response: http.IncomingMessage): HttpRequest | undefined {
+function redirected(request: HttpRequest, response: IncomingMessage): HttpRequest | undefined {
   const { statusCode = 0, headers } = response;
   if (![301, 302, 303, 307, 308].includes(statusCode) || !headers.location) return undefined;
   const from = new URL(request.url);
@@ -71,7 +64,7 @@ function redirected(request: HttpRequest, response: http.IncomingMessage): HttpR
   return statusCode === 303 ? { ...next, method: "GET", body: undefined } : next;
 }
 
-function toResponse(response: http.IncomingMessage): HttpResponse {
+function toResponse(response: IncomingMessage): HttpResponse {
   const status = response.statusCode ?? 0;
   const header = (name: string) => response.headers[name]?.toString();
   return {

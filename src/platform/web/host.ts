@@ -12,7 +12,7 @@ export function hostPlatform(globalStorage: vscode.Uri): Platform {
   return {
     send: sendByFetch,
     folder: (kind) => webFolder(vscode.Uri.joinPath(globalStorage, "signalbox", kind)),
-    describeSystem: () => Promise.resolve(systemOf(navigator.userAgent)),
+    describeSystem: () => systemOf(navigator.userAgent),
   };
 }
 

@@ -56,9 +56,9 @@ export class EmbeddedClient implements Source {
 
   async poll(context: Context, signal: AbortSignal): Promise<Answer> {
     const pushes = this.#pushes;
-    const answer = await this.options.poll(context, signal);
-    if (context.kind !== "device") return answer;
-    const { client } = await this.#start(context);
+    if (context.kind !== "device") return this.options.poll(context, signal);
+    const polling = this.options.poll(context, signal);
+    const [answer, { client }] = await Promise.all([polling, this.#start(context)]);
     if (pushes !== this.#pushes) return answer;
     return this.#deliver(client, "put", JSON.stringify(Object.fromEntries(answer)), answer);
   }

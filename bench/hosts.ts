@@ -1,0 +1,41 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { scratchFolder } from "../test/support/cleanup";
+import { startEditor } from "../test/support/editor";
+
+/** An extension that loads its `dist/extension.js` only when it is asked to. `fill` writes that. */
+export async function onRequest(name, fill, fields = {}) {
+  const folder = join(scratchFolder(), name);
+  mkdirSync(join(folder, "dist"), { recursive: true });
+  await fill(join(folder, "dist"));
+  const manifest = {
+    name,
+    publisher: "signalbox",
+    version: "1.0.0",
+    engines: { vscode: "^1.90.0" },
+  };
+  const json = { ...manifest, activationEvents: ["*"], ...fields, main: "on-request.js" };
+  writeFileSync(join(folder, "package.json"), JSON.stringify(json));
+  writeFileSync(
+    join(folder, "on-request.js"),
+    'exports.activate = (context) => ({ context, load: () => require("./dist/extension.js") });',
+  );
+  return folder;
+}
+
+/** Gives a function that runs a task in a new extension host, with one of these extensions. */
+export async function freshHosts(unpacked, env) {
+  const window = await (await startEditor({ packages: [], unpacked, env })).open({ wait: false });
+  return async (name, task, ...args) => {
+    await window.reload(false);
+    await window.run(async (host, id) => {
+      host.subject = await host.vscode.extensions.getExtension(id).activate();
+      // In a real window, the built-in extensions have made the host gather its settings by now.
+      host.vscode.workspace.getConfiguration("editor").inspect("fontSize");
+    }, `signalbox.${name}`);
+    // The browser shares this machine, and is busy for a while after a reload.
+    await sleep(3000);
+    return window.run(task, ...args);
+  };
+}
