@@ -51,11 +51,16 @@ export function open(base: string, _: Service, { send }: Surroundings): Source {
   };
 }
 
-/** The protocol has one flat context, whose key is the device's. */
+/**
+ * The protocol has one flat context, whose key is the device's. JsonLogic, in which flagd's rules are
+ * written, takes a dot for a step into an object, so each name with one is sent with `_` as well.
+ */
 function flatten(context: Context): object {
   const { kind, key, anonymous, ...device } = isRecord(context.device) ? context.device : context;
   const { key: userKey, _meta, ...user } = isRecord(context.user) ? context.user : {};
-  return { targetingKey: key, "user.key": userKey, ...user, ...device };
+  const attributes = Object.entries({ "user.key": userKey, ...user, ...device });
+  const twins = attributes.map(([name, value]) => [name.replaceAll(".", "_"), value] as const);
+  return { targetingKey: key, ...Object.fromEntries([...twins, ...attributes]) };
 }
 
 function readReply(reply: HttpReply) {

@@ -32,8 +32,8 @@ describe("An OFREP server", () => {
       api.identify({ key, email: "a@example.com" });
       await client.refresh();
     }
-    const own = { targetingKey: "device", "rollout.bucket": 7, plan: "paid" };
-    const forUser = (key) => ({ ...own, "user.key": key, email: "a@example.com" });
+    const own = { targetingKey: "device", "rollout.bucket": 7, rollout_bucket: 7, plan: "paid" };
+    const forUser = (key) => ({ ...own, "user.key": key, user_key: key, email: "a@example.com" });
     assert.deepEqual(
       server.requests.map(({ body, headers }) => [
         JSON.parse(body).context,
