@@ -3,9 +3,9 @@ import http from "node:http";
 import { certificateAuthority } from "../support/certificates";
 import { share } from "../support/cleanup";
 import { flagService } from "../support/flag-service";
-import { behindProxy, HIDDEN_HOST, startProxy } from "../support/proxy";
+import { behindProxy, HIDDEN_HOST, resolveHiddenHost, startProxy } from "../support/proxy";
 import { listen } from "../support/servers";
-import { startSidecar } from "../support/sidecar";
+import { sidecarScript, startSidecar } from "../support/sidecar";
 import { registry } from "../support/stand-ins";
 
 describe("The sidecar on a company's network", () => {
@@ -67,6 +67,23 @@ describe("The sidecar on a company's network", () => {
       .schema_registry;
     assert.equal(errors.sign_in.message, "The proxy does not allow this address (HTTP 403).");
   });
+
+  for (const [NO_PROXY, isProxied] of [
+    ["other.invalid, .signalbox.invalid", false],
+    ["box.invalid", true],
+  ]) {
+    it(`goes ${isProxied ? "through" : "round"} the proxy with NO_PROXY=${NO_PROXY}`, async () => {
+      const [proxy, service] = [await startProxy(), await flagService({ greeting: "hi" })];
+      const env = {
+        SIGNALBOX_LD_BASE_URL: behindProxy(service.url),
+        HTTP_PROXY: proxy.url,
+        NO_PROXY,
+      };
+      const script = ["--require", resolveHiddenHost(), sidecarScript];
+      const { flag } = await startSidecar({ ...service.env, ...env }, [], script);
+      assert.deepEqual([await flag("greeting"), proxy.targets.length > 0], ["hi", isProxied]);
+    });
+  }
 
   it("goes directly to loopback", async () => {
     const [proxy, service] = [await startProxy(), await flagService({ greeting: "hi" })];

@@ -1,5 +1,8 @@
+import { writeFileSync } from "node:fs";
 import http from "node:http";
+import { join } from "node:path";
 import { createProxy } from "proxy";
+import { scratchFolder } from "./cleanup";
 import { listen } from "./servers";
 import { basic } from "./stand-ins";
 
@@ -7,6 +10,18 @@ import { basic } from "./stand-ins";
 export const HIDDEN_HOST = "flags.signalbox.invalid";
 
 export const behindProxy = (url) => url.replace("127.0.0.1", HIDDEN_HOST);
+
+/** A script that teaches the process which loads it where the hidden host is. */
+export function resolveHiddenHost() {
+  const path = join(scratchFolder(), "hosts.cjs");
+  writeFileSync(
+    path,
+    `const dns = require("node:dns");
+    const { lookup } = dns;
+    dns.lookup = (name, ...rest) => lookup(name === "${HIDDEN_HOST}" ? "127.0.0.1" : name, ...rest);`,
+  );
+  return path;
+}
 
 /** A real forward proxy that wants credentials. `targets` has all that it was asked for. */
 export async function startProxy() {
