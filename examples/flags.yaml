@@ -1,4 +1,4 @@
-# Each save reaches every open window at once. This extension is version 0.1.0.
+# Each save reaches every open window at once. This extension is version 0.2.0.
 flags:
   # Versions below 0.1.0 are deprecated: they warn, and go on working.
   ide.global.notices:
@@ -15,7 +15,7 @@ flags:
           - contextKind: device
             attribute: vscode.extension.version
             op: semVerLessThan
-            values: ["0.1.0"] # Make this "0.2.0" to see the warning.
+            values: ["0.1.0"] # Make this "0.3.0" to see the warning.
 
   # Versions below 0.0.5 are disabled: they shut off, and come back if the rule is undone.
   ide.global.enable:
@@ -28,7 +28,7 @@ flags:
           - contextKind: device
             attribute: vscode.extension.version
             op: semVerLessThan
-            values: ["0.0.5"] # Make this "0.2.0" to see it shut off.
+            values: ["0.0.5"] # Make this "0.3.0" to see it shut off.
 
 # Flags that are the same for everyone need no rules.
 flagValues:

@@ -65,12 +65,12 @@ async function tour(theme) {
     ({ vscode }, path) => void vscode.window.showTextDocument(vscode.Uri.file(path)),
     file,
   );
-  edit('["0.1.0"]', '["0.2.0"]');
+  edit('["0.1.0"]', '["0.3.0"]');
   await window.toast("deprecated").waitFor();
   await photograph("deprecated");
   await page.locator(".view-line").getByText("ide.global.enable").hover();
   await photograph("flag-hover");
-  edit('["0.0.5"]', '["0.2.0"]');
+  edit('["0.0.5"]', '["0.3.0"]');
   await window.toast("is disabled").waitFor();
   await raise("Lab", 250);
   await photograph("disabled");

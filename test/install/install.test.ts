@@ -74,14 +74,15 @@ for (const [origin, source] of Object.entries(sources)) {
       await page.goto(await printed(demo, /VS Code is at (\S+)/));
       await page.locator("input[type=password]").fill(await printed(demo, /password is (\S+)/));
       await page.keyboard.press("Enter");
-      await page.getByRole("treeitem", { name: "flags.yaml" }).waitFor({ timeout: 60_000 });
+      await page.getByRole("tab", { name: "flags.yaml" }).waitFor({ timeout: 60_000 });
+      await page.getByRole("treeitem", { name: /Flag service/ }).waitFor();
       const edit = (from, to) => writeFileSync(file, readFileSync(file, "utf8").replace(from, to));
       const toast = (text) => page.locator(".notification-toast", { hasText: text }).waitFor();
-      edit('["0.1.0"]', '["0.2.0"]');
+      edit('["0.1.0"]', '["0.3.0"]');
       await toast("is deprecated");
-      edit('["0.0.5"]', '["0.3.0"]');
+      edit('["0.0.5"]', '["0.4.0"]');
       await toast("is disabled");
-      edit('["0.3.0"]', '["0.0.5"]');
+      edit('["0.4.0"]', '["0.0.5"]');
       await page.locator(".statusbar-item", { hasText: "Signalbox" }).waitFor();
 
       const processes = descendantsOf(demo.child.pid);

@@ -14,7 +14,7 @@ describe("The installed VSIX", () => {
     const file = join(scratchFolder(), "flags.yaml");
     cpSync(join(root, "examples", "flags.yaml"), file);
     const edit = (from, to) => writeFileSync(file, readFileSync(file, "utf8").replace(from, to));
-    edit('["0.1.0"]', '["0.2.0"]');
+    edit('["0.1.0"]', '["0.3.0"]');
     const { window } = await openWindow({ env: (await serve(file)).env });
     const warning = "This version of Signalbox is deprecated. Please update.";
     await becomes(() => window.toasts(), [`warning: ${warning}`]);
@@ -23,11 +23,11 @@ describe("The installed VSIX", () => {
     await window.sidecar();
     const [first] = await window.liveSidecars();
 
-    edit('["0.0.5"]', '["0.3.0"]');
+    edit('["0.0.5"]', '["0.4.0"]');
     await becomes(async () => (await window.toasts()).at(-1), `${disabled} ${warning}`);
     await becomes(() => isRunning(first), false);
 
-    edit('["0.3.0"]', '["0.0.5"]');
+    edit('["0.4.0"]', '["0.0.5"]');
     await window.sidecar();
     assert.deepEqual((await window.toasts()).slice(2), ["info: Signalbox is enabled again."]);
   });

@@ -49,7 +49,12 @@ export async function demo(
     userData: join(home, "user"),
     extensions: join(home, "extensions"),
     flagFile: resolve(flagFile),
-    env: { ...process.env, SIGNALBOX_LD_CLIENT_ID: "local", SIGNALBOX_LD_BASE_URL: flags.url },
+    env: {
+      ...process.env,
+      SIGNALBOX_LD_CLIENT_ID: "local",
+      SIGNALBOX_LD_BASE_URL: flags.url,
+      SIGNALBOX_DEMO_FILE: resolve(flagFile),
+    },
   };
   const editor = await Promise.race([interrupted, open(root, cache, profile, options)]);
   if (editor === "interrupted") return;
@@ -70,6 +75,9 @@ async function open(root: string, cache: string, profile: Profile, options: Demo
     await cp(join(root, part), join(profile.extensions, "signalbox", part), { recursive: true });
   }
   await cp(join(root, "media", "overview.md"), join(profile.extensions, "signalbox", "README.md"));
+  await cp(join(root, "media", "demo-guide"), join(profile.extensions, "guide"), {
+    recursive: true,
+  });
   await mkdir(join(profile.userData, "User"), { recursive: true });
   const settings = JSON.stringify(FIRST_SETTINGS, undefined, 2);
   await writeFile(join(profile.userData, "User", "settings.json"), settings, { flag: "wx" }).catch(
