@@ -176,8 +176,10 @@ export class Control {
     if (!this.#device) return;
     const { holdings, standing, health } = this.follower;
     this.#killSwitch.weigh(holdings.device);
-    const mayAnswer = !standing.hasTried && !["off", "not_configured"].includes(health.state);
-    if (this.#patience !== undefined && mayAnswer && !this.#killSwitch.hasHeard) return;
+    const isAsking = !standing.fault && !["off", "not_configured"].includes(health.state);
+    // A feature that needs a reload is decided now, so a user who is known already counts.
+    const awaitsUser = this.user && !holdings.user && !this.#killSwitch.disabled;
+    if (this.#patience !== undefined && isAsking && (!standing.answeredAt || awaitsUser)) return;
     clearTimeout(this.#patience);
     this.#patience = undefined;
     this.state = this.#killSwitch.disabled ? "disabled" : "enabled";
@@ -208,6 +210,7 @@ export class Control {
   #remember(): void {
     const { holdings, standing } = this.follower;
     if (!this.#memory || !holdings.device || !standing.answeredAt || this.#isDisposed) return;
-    this.#memory.keep(holdings.device, holdings.isAheadOf(this.#memory.flags ?? new Map()));
+    const { flags, isAhead } = holdings.toKeep();
+    this.#memory.keep(holdings.device, flags, isAhead);
   }
 }

@@ -118,6 +118,7 @@ export function startControl<C extends Catalog>(
     checkFeature(catalog, feature);
     const guarded = async (...args: unknown[]) => {
       await control.ready;
+      if (disposal) return undefined;
       if (control.state !== "enabled") return notices.showDisabled();
       if (!feature || control.features.isEnabled(feature)) return run(...args);
       return toast("info", `This command needs the feature ${titleCase(feature)}, which is off.`);

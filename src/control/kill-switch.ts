@@ -23,13 +23,14 @@ export class KillSwitch {
   disabled?: Disabled;
   /** Whether this window has been given a verdict itself. */
   hasHeard = false;
+  #version?: number;
 
   /** @param memory `id` stands for this extension version and service */
   constructor(private readonly memory?: { records: Records<Disabled>; id: string }) {}
 
   /** Only an explicit boolean is a verdict: `null` or a missing flag neither kills nor revives. */
   weigh(device: Ledger | undefined): void {
-    const { vetted, origin } = device?.get(KILL_SWITCH) ?? {};
+    const { vetted, origin, version } = device?.get(KILL_SWITCH) ?? {};
     const stored = this.memory?.records.entries.get(this.memory.id);
     // Stored rules may condemn a version that they have not met. Only the service may pardon one.
     const isVerdict =
@@ -40,9 +41,12 @@ export class KillSwitch {
       return;
     }
     const disabled = vetted ? undefined : { notices: noticesIn(device?.get(NOTICES)?.vetted) };
-    if (this.hasHeard && sameJson(disabled, this.disabled)) return;
-    const mayDiffer = this.hasHeard || !sameJson(disabled, stored);
+    if (this.hasHeard && version === this.#version && sameJson(disabled, this.disabled)) return;
+    // What was stored a moment ago may still be on its way.
+    const mayDiffer =
+      !sameJson(disabled, stored) || (this.hasHeard && !sameJson(disabled, this.disabled));
     this.hasHeard = true;
+    this.#version = version;
     this.disabled = disabled;
     if (mayDiffer) void this.memory?.records.keep(this.memory.id, disabled);
   }

@@ -72,14 +72,15 @@ export class Memory {
   }
 
   /**
-   * Writes only a change, so that two windows which get different values do not take turns.
+   * Writes only a change of this window's own, so that two which get different values do not take turns.
+   * @param merged `own`, but for the flags of which another window has stored a later version
    * @param isAhead whether what is stored is known to be older
    */
-  keep(flags: ReadonlyMap<string, Seen>, isAhead = false): void {
-    const before = this.#offered ?? this.flags;
-    this.#offered = flags;
-    if (sameAnswers(flags, before) && !isAhead) return;
-    void this.#write({ from: this.#from, flags: toStored(flags) });
+  keep(own: ReadonlyMap<string, Seen>, merged = own, isAhead = false): void {
+    const isChange = !sameAnswers(own, this.#offered ?? this.flags);
+    this.#offered = own;
+    if (!(isChange || isAhead) || sameAnswers(merged, this.flags)) return;
+    void this.#write({ from: this.#from, flags: toStored(merged) });
   }
 
   async #write(record: Omit<Remembered, "ranAt">): Promise<void> {

@@ -36,9 +36,11 @@ export interface Terms {
   now: number;
   /** For this long after a version was seen, a lower one is from a cache that lags. */
   staleForMs: number;
+  /** The versions that other windows have seen. Their values may be for another context. */
+  floor?: ReadonlyMap<string, Seen>;
 }
 
-export function isRecent({ at }: Seen, { now, staleForMs }: Terms): boolean {
+function isRecent({ at }: Seen, { now, staleForMs }: Terms): boolean {
   // Either way, since the clock may have been put back.
   return Math.abs(now - at) < staleForMs;
 }
@@ -54,25 +56,27 @@ export function takeAnswer(
   answer: ReadonlyMap<string, Evaluation & { at?: number }>,
   { origin, isPatch }: { origin: Held["origin"]; isPatch?: boolean },
   terms: Terms,
-): { ledger: Ledger; lags: boolean } {
+): Ledger {
   const ledger = new Map(before);
   let lags = false;
   for (const [key, evaluation] of answer) {
     const { value, version, problem, at = terms.now } = evaluation;
-    const isStale = outranks(before.get(key), evaluation, terms);
+    const isStale = [before, terms.floor].some((seen) =>
+      outranks(seen?.get(key), evaluation, terms),
+    );
     const verdict = isStale || problem ? undefined : terms.vet(key, value);
     if (verdict) ledger.set(key, { value, version, at, origin, vetted: verdict.vetted });
     lags ||= isStale;
   }
   // An answer that lags may be from before a flag was made.
-  if (isPatch || lags) return { ledger, lags };
+  if (isPatch || lags) return ledger;
   for (const [key, held] of before) {
     if (answer.has(key)) continue;
     const { version, at } = held;
     if (version !== undefined && isRecent(held, terms)) ledger.set(key, { version, at, origin });
     else ledger.delete(key);
   }
-  return { ledger, lags };
+  return ledger;
 }
 
 /** What a user had in common with the device changes with it, even while the user's polls fail. */
@@ -97,6 +101,11 @@ export function sameAnswers(a: Memory, b: Memory): boolean {
     if (!other || other.version !== version || !sameJson(other.value, value)) return false;
   }
   return true;
+}
+
+export function sameValues(a: Answer | undefined, b: Answer | undefined): boolean {
+  const keys = [...(a?.keys() ?? []), ...(b?.keys() ?? [])];
+  return keys.every((key) => sameJson(a?.get(key)?.value, b?.get(key)?.value));
 }
 
 export function toStored(ledger: ReadonlyMap<string, Seen>): Record<string, Seen> {

@@ -4,10 +4,15 @@ import { messageOf, warnOnce } from "../core/log";
 import { coalesce, createQueue } from "../core/queues";
 import { codeOf } from "./fault";
 import type { Folder } from "./platform";
+import { backoff } from "./timing";
 
 const FORMAT = 1;
 const MAX_RECORD_BYTES = 1024 * 1024;
 const MAX_DEPTH = 128;
+const FIRST_RETRY_MS = 500;
+const LONGEST_RETRY_MS = 120_000;
+
+type Timer = ReturnType<typeof setTimeout>;
 
 export interface RecordKind<T> {
   /** Its folder. An older version sets aside what it cannot read, so a new shape needs a new kind. */
@@ -52,6 +57,8 @@ export class Records<T> {
   readonly #warn: (problems: string[]) => void;
   /** Records that this version cannot read and must not destroy, with the reason. */
   #untouchable = new Map<string, string>();
+  /** The last `keep` of each id. */
+  readonly #attempts = new Map<string, { retry?: Timer }>();
   #watcher?: Disposable;
   #disposed = false;
 
@@ -72,11 +79,19 @@ export class Records<T> {
     await this.#change(id, (name) => this.folder.remove(name));
   }
 
-  /** Puts or deletes, where the extension can go on without it. Never rejects. */
-  keep(id: string, data: T | undefined): Promise<void> {
-    return (data === undefined ? this.delete(id) : this.put(id, data)).catch(
-      this.options.onTrouble,
-    );
+  /** Puts or deletes, where the extension can go on without it. A failure is tried again later. */
+  async keep(id: string, data: T | undefined, failures = 0): Promise<void> {
+    clearTimeout(this.#attempts.get(id)?.retry);
+    const attempt: { retry?: Timer } = {};
+    this.#attempts.set(id, attempt);
+    try {
+      await (data === undefined ? this.delete(id) : this.put(id, data));
+    } catch (error) {
+      this.options.onTrouble(error);
+      if (this.#disposed || this.#attempts.get(id) !== attempt) return;
+      const delay = backoff(failures, FIRST_RETRY_MS, LONGEST_RETRY_MS);
+      attempt.retry = setTimeout(() => void this.keep(id, data, failures + 1), delay);
+    }
   }
 
   /** Puts, unless any window has. Gives false if one has. Never rejects. */
@@ -93,6 +108,7 @@ export class Records<T> {
   async dispose(): Promise<void> {
     this.#disposed = true;
     this.#watcher?.dispose();
+    for (const { retry } of this.#attempts.values()) clearTimeout(retry);
     await this.loaded;
     await this.#inTurn(() => undefined);
   }

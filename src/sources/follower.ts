@@ -1,4 +1,4 @@
-import { type Ledger, sameAnswers, type Seen } from "../core/answers";
+import { type Ledger, sameAnswers, sameValues, type Seen } from "../core/answers";
 import type { Context } from "../core/context";
 import type { Catalog } from "../core/definitions";
 import { Emitter } from "../core/events";
@@ -33,8 +33,8 @@ export type Timing = Partial<typeof defaultTiming> & { periodMs?: number };
 export class Follower {
   readonly holdings: Holdings;
   readonly standing: Standing;
-  /** Set while someone else follows the device and tells `recall`, so that no poll for it falls due. */
-  isTold = false;
+  /** The device's values by someone else who follows it. While ours agree, no poll for it falls due. */
+  told?: ReadonlyMap<string, Seen>;
 
   readonly #changed = new Emitter();
   /** Fires when the values or the health change, and when the service pushes anything. */
@@ -134,8 +134,11 @@ export class Follower {
    */
   recall(memory: ReadonlyMap<string, Seen>, isCurrent = false): void {
     if (isCurrent) this.holdings.takeForDevice(memory, { origin: "heard" });
-    else if (this.standing.answeredAt) this.holdings.catchUp(memory);
-    else this.holdings.takeForDevice(memory, { origin: "stored" });
+    else this.holdings.stored = memory;
+    if (!isCurrent && !this.standing.answeredAt) {
+      this.holdings.takeForDevice(memory, { origin: "stored" });
+      this.#evaluate();
+    }
     this.#announce();
   }
 
@@ -181,9 +184,21 @@ export class Follower {
       standing.answered();
       return age;
     }
-    if (!(isRoutine && this.isTold && standing.answeredAt && !holdings.lags)) {
-      const pushes = this.#pushes;
-      const answer = await ask(device);
+    if (!(
+      isRoutine &&
+      standing.answeredAt &&
+      this.told &&
+      sameValues(this.told, holdings.device)
+    )) {
+      const [pushes, stored] = [this.#pushes, holdings.stored];
+      let answer = await ask(device);
+      // With no versions to go by, another window may have heard something later since this one asked.
+      const hasVersions = [...(answer?.values() ?? [])].some(
+        ({ version }) => version !== undefined,
+      );
+      const isInDoubt =
+        !sameValues(stored, holdings.stored) && !sameValues(answer, holdings.stored);
+      if (answer && !hasVersions && isInDoubt) answer = await ask(device);
       standing.answered();
       const before = holdings.device;
       if (answer && pushes === this.#pushes) holdings.takeForDevice(answer, { origin: "heard" });
@@ -216,8 +231,10 @@ export class Follower {
       standing.answered();
       standing.recovered();
       if (this.#user) void this.#following?.pace.now("pinged");
-    } else if (news.kind === "rules") this.#evaluate();
-    else if (news.kind === "fault") standing.failed(news.fault.message);
+    } else if (news.kind === "rules") {
+      if (news.isServed) standing.answered();
+      this.#evaluate();
+    } else if (news.kind === "fault") standing.failed(news.fault.message);
     else if (news.kind === "warning") standing.warn(news.message);
     // A patch too, since it means nothing without the values that it patches.
     else void this.#following?.pace.now("pinged");
@@ -236,9 +253,12 @@ export class Follower {
     const { device, user } = this.holdings;
     const { state, message } = this.health;
     const known = this.#announced;
-    this.#announced = { device, user, status: [state, message] };
+    // To hear what was only remembered is news too.
+    const unheard = [...(device?.values() ?? [])].filter(({ origin }) => origin !== "heard");
+    const status = [state, message, unheard.length];
+    this.#announced = { device, user, status };
     const isSame =
-      sameJson(known?.status, [state, message]) &&
+      sameJson(known?.status, status) &&
       sameAnswers(known?.device, device) &&
       sameAnswers(known?.user, user);
     if ((wasPushed || !isSame) && this.#mode !== "disposed") this.#changed.fire();

@@ -2,7 +2,6 @@ import {
   type Answer,
   carryOver,
   type Held,
-  isRecent,
   type Ledger,
   outranks,
   type Seen,
@@ -20,8 +19,8 @@ export class Holdings {
   /** `undefined` until something has been heard or remembered. */
   device?: Ledger;
   user?: Ledger;
-  /** Whether the last answer for the device held a stale version. */
-  lags = false;
+  /** What another window or an earlier run has stored. */
+  stored?: ReadonlyMap<string, Seen>;
   /** A flag that the last answer could not tell, and why. */
   untold?: string;
   staleForMs = 5 * 60_000;
@@ -38,9 +37,8 @@ export class Holdings {
 
   takeForDevice(answer: Answer, taking: Taking): void {
     const before = this.device ?? new Map<string, Held>();
-    const { ledger, lags } = this.#take("device", before, answer, taking);
+    const ledger = this.#take("device", before, answer, taking);
     this.device = ledger;
-    this.lags = lags;
     this.user &&= carryOver(this.user, before, ledger);
   }
 
@@ -52,24 +50,19 @@ export class Holdings {
       if (!outranks(held, answer.get(key), terms)) continue;
       before.set(key, { ...(before.get(key) ?? held), version: held.version, at: held.at });
     }
-    this.user = this.#take("user", before, answer, { origin }).ledger;
+    this.user = this.#take("user", before, answer, { origin });
   }
 
-  /** Takes the versions that another window has just heard, as if they had been heard here. */
-  catchUp(memory: ReadonlyMap<string, Seen>): void {
-    const terms = this.#terms([]);
-    const isNews = ([key, seen]: [string, Seen]) =>
-      seen.version !== undefined &&
-      seen.version !== this.device?.get(key)?.version &&
-      isRecent(seen, terms);
-    const news = new Map([...memory].filter(isNews));
-    if (news.size > 0) this.takeForDevice(news, { origin: "heard", isPatch: true });
-  }
-
-  /** Whether any flag of ours is ahead of these. */
-  isAheadOf(memory: ReadonlyMap<string, Seen>): boolean {
-    const terms = this.#terms([]);
-    return [...memory].some(([key, seen]) => outranks(this.device?.get(key), seen, terms));
+  /** The device's flags as they should be stored, and whether any is ahead of what is. */
+  toKeep(): { flags: ReadonlyMap<string, Seen>; isAhead: boolean } {
+    const [flags, terms] = [new Map<string, Seen>(this.device), this.#terms([])];
+    let isAhead = false;
+    for (const [key, stored] of this.stored ?? []) {
+      const own = flags.get(key);
+      isAhead ||= outranks(own, stored, terms);
+      if (outranks(stored, own ?? { version: -Infinity }, terms)) flags.set(key, stored);
+    }
+    return { flags, isAhead };
   }
 
   #take(lane: "device" | "user", before: Ledger, answer: Answer, taking: Taking) {
@@ -86,6 +79,7 @@ export class Holdings {
   }
 
   #terms(problems: string[]): Terms {
-    return { vet: vetterOf(this.catalog, problems), now: Date.now(), staleForMs: this.staleForMs };
+    const { catalog, staleForMs, stored: floor } = this;
+    return { vet: vetterOf(catalog, problems), now: Date.now(), staleForMs, floor };
   }
 }

@@ -14,8 +14,8 @@ export type News =
   | { kind: "answer" | "patch"; answer: Answer }
   /** Something has changed: ask. */
   | { kind: "ping" }
-  /** `evaluate` may give other values now. */
-  | { kind: "rules" }
+  /** `evaluate` may give other values now: for the time, or for a copy that another window was served. */
+  | { kind: "rules"; isServed?: boolean }
   | { kind: "fault"; fault: Fault }
   /** Something is wrong, though the flags are not affected. */
   | { kind: "warning"; message: string };

@@ -13,10 +13,6 @@ export class Standing {
     private readonly log: Log,
   ) {}
 
-  get hasTried(): boolean {
-    return (this.answeredAt ?? this.fault) !== undefined;
-  }
-
   answered(): void {
     this.answeredAt = new Date().toISOString();
   }

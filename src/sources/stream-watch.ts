@@ -20,7 +20,8 @@ export class StreamWatch {
   constructor(private readonly watcher: Watcher) {}
 
   follow(stream: Stream | undefined): void {
-    if (stream?.url === this.#open?.stream.url) return;
+    // A server may put a new token in each address that it lists.
+    if (stream?.url === this.#open?.stream.url || (stream && this.isDelivering)) return;
     this.#open?.ended.abort();
     this.#open = stream && { stream, ended: new AbortController() };
     this.isDelivering = false;

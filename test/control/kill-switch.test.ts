@@ -49,6 +49,24 @@ describe("The kill switch", () => {
     assert.equal(await (await activate({ disk: killed, waitMs: 0 })).api.ready, "disabled");
   });
 
+  it("waits for the values of a user who is known at the start, but not to kill", async () => {
+    const clock = sinon.useFakeTimers();
+    for (const [enable, states] of [
+      [true, ["starting", "enabled"]],
+      [false, ["disabled", "disabled"]],
+    ]) {
+      const answer = new Map([["ide.global.enable", { value: enable }]]);
+      const poll = () => new Promise((resolve) => setTimeout(resolve, 100, answer));
+      const { api } = controlOver({ poll }, { storage: memoryDisk().open() });
+      api.identify({ key: "someone" });
+      const seen = [
+        await clock.tickAsync(100).then(() => api.state),
+        await clock.tickAsync(100).then(() => api.state),
+      ];
+      assert.deepEqual(seen, states);
+    }
+  });
+
   it("has the default notice only while a configured service has never answered", async () => {
     const { source, api } = await activate();
     source.fail();

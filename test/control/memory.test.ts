@@ -151,16 +151,46 @@ describe("With a clock, what is remembered", () => {
     assert.deepEqual([api.state, disk.of("disabled").length], ["enabled", 0]);
   });
 
-  it("passes a kill to a window whose own cache lags", async () => {
+  it("keeps another window's kill from a window whose own cache lags", async () => {
     const disk = memoryDisk();
     const windows = [await open(disk), await open(disk)];
-    await windows[1].hear(7, { [KILL]: true });
+    await windows[1].hear(6, { [KILL]: false, other: 1 });
     await windows[0].hear(8, { [KILL]: false });
-    await windows[1].hear(7, { [KILL]: true });
+    await windows[1].hear(7, { [KILL]: true, other: 2 });
+    const states = [...windows, await open(disk)].map(({ api }) => api.state);
+    assert.deepEqual(states, ["disabled", "disabled", "disabled"]);
+    assert.match(disk.files.get("remembered/1.0.0.json"), /"value":false,"version":8/);
+  });
+
+  it("never replaces a window's own values, since another's context may differ", async () => {
+    const disk = memoryDisk();
+    const windows = [await open(disk), await open(disk)];
+    await windows[0].hear(1, { [KILL]: true, arm: "a" });
+    await windows[1].hear(2, { [KILL]: false, arm: "b" });
+    assert.deepEqual([windows[0].api.state, windows[0].api.flag("arm")], ["enabled", "a"]);
+  });
+
+  it("is not undone by an answer that was asked for before another window's came", async () => {
+    const [disk, polls] = [memoryDisk(), []];
+    const poll = () => new Promise((resolve) => polls.push(resolve));
+    const slow = controlOver({ poll }, { storage: disk.open(), waitMs: 0 });
+    await (await open(disk)).hear(undefined, { [KILL]: false });
+    polls[0](new Map([[KILL, { value: true }]]));
+    await clock.tickAsync(0);
     assert.deepEqual(
-      windows.map(({ api }) => api.state),
-      ["disabled", "disabled"],
+      [slow.api.state, disk.of("disabled").length, polls.length],
+      ["disabled", 1, 2],
     );
+  });
+
+  it("is written once the disk lets it", async () => {
+    const disk = Object.assign(memoryDisk(), { failure: "EPERM" });
+    await (await open(disk)).hear(1, { [KILL]: false, "ide.features.blocked": ["statusBar"] });
+    await clock.tickAsync(3000);
+    disk.failure = undefined;
+    await clock.tickAsync(MINUTE);
+    const { api } = await open(disk);
+    assert.deepEqual([api.state, api.flag("ide.features.blocked")], ["disabled", ["statusBar"]]);
   });
 
   it("is written only when it changes, even by two windows that get different values", async () => {

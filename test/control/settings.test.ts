@@ -116,6 +116,13 @@ describe("Choosing the flag service", () => {
     assert.deepEqual(choose({ "launchDarkly.clientSideId": "set" }, {}, signed).service, signed);
   });
 
+  it("keeps a rules file if only LaunchDarkly's base URL is bad", () => {
+    const options = { rulesUrl: "https://example.com/rules.json" };
+    const { service, problem } = choose({ "launchDarkly.baseUrl": "localhost:8765" }, {}, options);
+    assert.deepEqual(service, options);
+    assert.match(problem, /baseUrl must start with http.*is ignored/);
+  });
+
   it("takes a rules file over http from loopback alone", () => {
     const { problem, service } = choose({}, {}, { rulesUrl: "http://example.com/rules.json" });
     assert.deepEqual(

@@ -3,7 +3,7 @@ import { flagService } from "../support/flag-service";
 import { reply } from "../support/servers";
 import { runNode, sidecarScript, startSidecar } from "../support/sidecar";
 import { publisher } from "../support/static-host";
-import { becomes, grows } from "../support/wait";
+import { grows } from "../support/wait";
 
 const seen = (value, version) => ({ value, version, at: Date.now() });
 const sourceOf = async ({ get }, key) =>
@@ -22,6 +22,16 @@ describe("The sidecar's IDE project", () => {
     host.replace(older);
     assert.match((await refresh()).projects.ide.last_error, /earlier sequence/);
     assert.equal(await flag("greeting"), "new");
+  });
+
+  it("as a rules file keeps the install's key from the Confluent Cloud project", async () => {
+    const [host, cloud] = [await publisher(), await flagService()];
+    const { get } = await startSidecar({
+      ...{ SIGNALBOX_RULES_URL: host.rulesUrl, SIGNALBOX_DEVICE_KEY: "lasting" },
+      ...{ SIGNALBOX_LD_CCLOUD_CLIENT_ID: "cloud", SIGNALBOX_LD_BASE_URL: cloud.url },
+    });
+    assert.equal((await get("/feature-flags")).device.key, "lasting");
+    assert.notEqual(cloud.contexts[0].key, "lasting");
   });
 
   it("can be an OFREP server", async () => {
@@ -80,7 +90,7 @@ describe("The sidecar's IDE project", () => {
     assert.deepEqual(await flag("ide.features.blocked"), ["statusBar"]);
   });
 
-  it("is not polled at each period while the editor follows it, and is again when that fails", async () => {
+  it("is not polled at each period while the editor follows it, and is again when they differ or that fails", async () => {
     const service = await flagService();
     const { ok, refresh } = await startSidecar({
       ...service.env,
@@ -94,7 +104,13 @@ describe("The sidecar's IDE project", () => {
     const before = polls("ide")();
     await grows(polls("cloud"), 5);
     assert.equal(polls("ide")(), before);
-    await ok("PUT", "/feature-flags/fallback", { live: false });
-    await becomes(() => polls("ide")() > before + 2, true);
+    for (const told of [
+      { live: true, remembered: { ide: { disputed: seen(true) } } },
+      { live: false },
+    ]) {
+      await ok("PUT", "/feature-flags/fallback", told);
+      await refresh();
+      await grows(polls("ide"), 3);
+    }
   });
 });

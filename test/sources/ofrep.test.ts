@@ -100,6 +100,18 @@ describe("An OFREP server", () => {
     });
   }
 
+  it("keeps a stream that delivers, though each reply lists another address", async () => {
+    const server = await httpServer(({ method }, response) => {
+      const eventStreams = [{ type: "sse", url: `${server.url}/?token=${server.requests.length}` }];
+      if (method === "POST") reply(response, 200, { flags: [], eventStreams });
+      else response.writeHead(200, { "content-type": "text/event-stream" }).write("data: {}\n\n");
+    });
+    const { api, client } = await following({ ofrepUrl: server.url });
+    await becomes(() => api.health.state, "streaming");
+    for (let poll = 0; poll < 3; poll++) await client.refresh();
+    assert.equal(server.requests.filter(({ method }) => method === "GET").length, 1);
+  });
+
   it("can be signalbox serve, whose saves arrive by its stream", async () => {
     const service = await flagService({ "ide.global.enable": true });
     const { api } = await following({ ofrepUrl: service.direct });

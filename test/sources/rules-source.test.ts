@@ -138,6 +138,26 @@ describe("A rules file", () => {
     assert.deepEqual(host.statuses, [200, 200]);
   });
 
+  it("revives with no word of a kill that has been lifted, in a window that is offline too", async () => {
+    const [host, disk] = [await publisher(), memoryDisk()];
+    await host.publish({ [KILL]: false });
+    const first = await follow(host, { disk });
+    await becomes(() => [first.api.state, disk.of("rules").length], ["disabled", 1]);
+    await first.close();
+    const offline = await follow(host, { disk, settings: { remoteFlags: false } });
+    assert.equal(await offline.api.ready, "disabled");
+
+    await host.publish({ [KILL]: true });
+    const { api } = await follow(host, {
+      disk,
+      id: "1.0.1",
+      timing: { periodMs: 1 },
+      waitMs: 30_000,
+    });
+    assert.equal(await api.ready, "enabled");
+    await becomes(() => offline.api.state, "enabled");
+  });
+
   it("evaluates for a user with no request", async () => {
     const host = await publisher();
     const isStaff = {
@@ -185,6 +205,18 @@ describe("An unsigned rules file, with a clock,", () => {
     served.text = undefined;
     await clock.tickAsync(90_000);
     assert.equal(api.state, "disabled");
+  });
+
+  it("is evaluated afresh over what an earlier run remembered", async () => {
+    const { control, served } = await followText(SUNSET + 1000);
+    const source = control.follower.source;
+    const { control: next, api } = controlOver(source, { settings: { remoteFlags: false } });
+    const { sequence: version } = JSON.parse(served.text);
+    next.follower.recall(new Map([[KILL, { value: true, version, at: 0 }]]));
+    assert.deepEqual(
+      [api.state, next.follower.holdings.device.get(KILL).value],
+      ["disabled", false],
+    );
   });
 
   it("is accepted by a machine whose clock is decades out", async () => {

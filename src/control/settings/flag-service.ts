@@ -50,11 +50,11 @@ export function chooseFlagService(
     problem: `No flag service is used. ${key} ${problem}.`,
   });
   const baseProblem = baseUrl && checkBaseUrl(baseUrl);
-  if (baseProblem) return unusable(settingKeys.baseUrl, baseProblem);
+  const usesBaseUrl = option === undefined || option === "clientSideId";
+  if (baseProblem && usesBaseUrl) return unusable(settingKeys.baseUrl, baseProblem);
   const problem = option && checks[option](wanted);
   if (problem) return unusable(option === "clientSideId" ? settingKeys[option] : option, problem);
-  return {
-    wanted,
-    service: { ...(option && { [option]: wanted }), baseUrl, region: built.region, publicKeys },
-  };
+  const service = { ...(option && { [option]: wanted }), region: built.region, publicKeys };
+  if (!baseProblem) return { wanted, service: { ...service, baseUrl } };
+  return { wanted, service, problem: `${settingKeys.baseUrl} ${baseProblem}, and is ignored.` };
 }

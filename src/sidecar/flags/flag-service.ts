@@ -3,6 +3,7 @@ import { type Device, deviceContext, userContext } from "../../core/context";
 import type { Catalog } from "../../core/definitions";
 import { Emitter } from "../../core/events";
 import { layerFlags, type Snapshot } from "../../core/flags";
+import { randomId } from "../../core/hash";
 import type { Log } from "../../core/log";
 import { hostOf, type Service, sourceOf } from "../../core/service";
 import type { Send } from "../../platform/platform";
@@ -32,6 +33,7 @@ export class FlagService {
   readonly #ide: Follower;
   readonly #ccloud: Follower;
   readonly #waiting: (() => void)[] = [];
+  readonly #passingKey = randomId();
   #told = "";
   #patience?: NodeJS.Timeout;
 
@@ -44,10 +46,10 @@ export class FlagService {
   }
 
   start(send: Send): void {
-    const { services, device, log } = this.evaluating;
+    const { services, log } = this.evaluating;
     const follow = async (project: Follower, service: Service) => {
       const source = await openSource(service, { send, log });
-      if (source) await project.start(source, deviceContext(device));
+      if (source) await project.start(source, deviceContext(this.#deviceFor(project)));
     };
     this.#patience = setTimeout(() => this.#settle(), FIRST_ANSWER_MS);
     const polls = [follow(this.#ide, services.ide), follow(this.#ccloud, services.ccloud)];
@@ -69,7 +71,7 @@ export class FlagService {
     // Confluent's rules know the organization as `org.resource_id`.
     const user = account && { ...userOf(account), organization: undefined };
     for (const project of this.#projects) {
-      project.setUser(user && userContext(this.evaluating.device, user));
+      project.setUser(user && userContext(this.#deviceFor(project), user));
     }
     this.#update();
   }
@@ -81,7 +83,7 @@ export class FlagService {
     for (const [key, value] of Object.entries(values ?? {})) given.set(key, { value, at });
     // Bare values come from an editor that does not say how old they are.
     const isCurrent = live ?? (values !== undefined && !this.#ide.standing.answeredAt);
-    this.#ide.isTold = live === true;
+    this.#ide.told = live ? given : undefined;
     if (values ?? remembered?.ide) this.#ide.recall(given, isCurrent);
     if (remembered?.ccloud) this.#ccloud.recall(new Map(Object.entries(remembered.ccloud)));
   }
@@ -107,6 +109,13 @@ export class FlagService {
 
   get #projects(): Follower[] {
     return [this.#ide, this.#ccloud];
+  }
+
+  /** The key that a rules file is evaluated with lasts, and so is sent to no other project. */
+  #deviceFor(project: Follower): Device {
+    const { device, services } = this.evaluating;
+    const isSecret = project === this.#ccloud && services.ide.rulesUrl;
+    return isSecret ? { ...device, key: this.#passingKey } : device;
   }
 
   #settle(): void {

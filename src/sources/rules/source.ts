@@ -54,7 +54,7 @@ export async function open(
     });
     if (file && (!held || file.sequence > held.file.sequence)) {
       held = { copy, file };
-      news.fire({ kind: "rules" });
+      news.fire({ kind: "rules", isServed: true });
     } else if (file && held && file.sequence < held.file.sequence) {
       // Two windows wrote at once, and the older file came last.
       void records?.keep(id, held.copy);
