@@ -11,7 +11,9 @@ const root = dirname(script);
 /** Each gets a file of its own, so that it is not even parsed until it is needed. */
 const lazyFiles = {
   "lazy/launchdarkly": "sandboxed:launchdarkly-js-client-sdk",
-  "lazy/kafkajs": "kafkajs",
+  "lazy/graphql": "graphql",
+  "lazy/jks-js": "jks-js",
+  "lazy/node-forge": "node-forge",
   "lazy/http-proxy-agent": "http-proxy-agent",
   "lazy/https-proxy-agent": "https-proxy-agent",
 };
@@ -20,9 +22,11 @@ const lazy = {
   name: "lazy",
   setup(build) {
     for (const [file, name] of Object.entries(lazyFiles)) {
-      build.onResolve({ filter: new RegExp(`^${name}$`) }, ({ kind }) =>
-        kind === "dynamic-import" ? { path: `./${file}.js`, external: true } : undefined,
-      );
+      build.onResolve({ filter: new RegExp(`^${name}$`) }, ({ kind }) => {
+        if (kind === "dynamic-import") return { path: `./${file}.js`, external: true };
+        // One lazy file needs another: jks-js requires node-forge.
+        return kind === "require-call" ? { path: `../${file}.js`, external: true } : undefined;
+      });
     }
   },
 };

@@ -4,7 +4,7 @@ import { specSchema } from "../src/protocol/connection-spec";
 import { connectionSchema, statusSchema } from "../src/protocol/connection-status";
 import { flagReportSchema } from "../src/protocol/flag-report";
 import { errorSchema } from "../src/protocol/problems";
-import { API_ROOT, type Route, routes } from "../src/protocol/routes";
+import { CONNECTION_HEADER, pathOf, type Route, routes } from "../src/protocol/routes";
 
 const named = {
   Spec: specSchema,
@@ -41,18 +41,18 @@ const json = (schema) => ({ "application/json": { schema: describe(schema) } });
 
 function success({ reply }: Route) {
   if (reply === "empty") return { 204: { description: "Done" } };
+  if (reply === "relayed") {
+    return { 200: { description: "The registry's own body. Its errors are passed on too." } };
+  }
   const events = { "text/event-stream": { schema: { type: "string" } } };
   return { 200: { description: "OK", content: reply === "events" ? events : json(reply) } };
 }
 
-function operation(operationId, route: Route) {
+function operation(operationId, route: Route, path) {
+  const text = (name, place) => ({ name, in: place, required: true, schema: { type: "string" } });
   const parameters = [
-    route.path.includes(":id") && {
-      name: "id",
-      in: "path",
-      required: true,
-      schema: { type: "string" },
-    },
+    ...Array.from(path.matchAll(/{(\w+)}/g), ([, name]) => text(name, "path")),
+    route.atRoot && text(CONNECTION_HEADER, "header"),
     route === routes.createConnection && {
       name: "dry_run",
       in: "query",
@@ -72,8 +72,13 @@ function operation(operationId, route: Route) {
 export function openApiDocument() {
   const paths = {};
   for (const [id, route] of Object.entries(routes)) {
-    const path = API_ROOT + route.path.replace(":id", "{id}");
-    paths[path] = { ...paths[path], [route.method.toLowerCase()]: operation(id, route) };
+    const path = pathOf(route).replace(/:(\w+)/g, "{$1}");
+    // OpenAPI has no wildcard, so such a route is listed bare and with one parameter for the rest.
+    const forms = { [id]: path.replace("*", "") };
+    if (path.endsWith("*")) forms[`${id}Below`] = path.replace("*", "/{path}");
+    for (const [name, form] of Object.entries(forms)) {
+      paths[form] = { ...paths[form], [route.method.toLowerCase()]: operation(name, route, form) };
+    }
   }
   return {
     openapi: "3.1.0",

@@ -90,12 +90,26 @@ export const bootstrapServers = checkedText((list) => {
 /** A URL that is requested as it stands. */
 export const httpEndpoint = checkedText(endpointProblem);
 
+function baseProblem(address: string): string | undefined {
+  const problem = endpointProblem(address);
+  return problem ?? (/[?#]/.test(address) ? "must not have a query or a fragment" : undefined);
+}
+
 /** A URL that paths are appended to. */
-export const httpAddress = checkedText(
-  (address) =>
-    endpointProblem(address) ??
-    (/[?#]/.test(address) ? "must not have a query or a fragment" : undefined),
-);
+export const httpAddress = checkedText(baseProblem);
+
+/** One or more of those, with commas between. */
+export const httpAddresses = checkedText((list) => {
+  const problems = splitAddresses(list).map(baseProblem);
+  const index = problems.findIndex(Boolean);
+  if (index < 0 || problems.length === 1) return problems[index];
+  return `${problems[index] ?? ""} (address ${index + 1})`;
+});
+
+/** A comma that no scheme follows belongs to the path before it. */
+export function splitAddresses(list: string): string[] {
+  return list.replace(/[\s,]+$/, "").split(/\s*,[\s,]*(?=https?:)/i);
+}
 
 export function joinUrl(base: string, path: string): string {
   return base.replace(/\/+$/, "") + path;

@@ -95,3 +95,9 @@ export const listingSchema = v.object({
   data: v.array(v.object({ name: v.string(), partitions_count: v.optional(v.number()) })),
 });
 export type Listed = v.InferOutput<typeof listingSchema>["data"][number];
+
+export const importRequestSchema = v.object({
+  properties: v.string(),
+  name: v.nullish(specSchema.entries.name),
+});
+export const importReplySchema = v.object({ spec: specSchema, ignored: v.array(v.string()) });

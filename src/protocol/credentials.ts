@@ -18,6 +18,7 @@ export function boundedText(limit: number) {
 }
 
 const name = boundedText(256);
+const wholeNumber = "must be a whole number, 0 or more";
 
 const password = v.object({ username: name, password: secretSchema });
 const apiKey = v.object({ api_key: name, api_secret: secretSchema });
@@ -31,6 +32,9 @@ const oauth = v.object({
   client_id: name,
   client_secret: v.optional(secretSchema),
   scope: v.optional(name),
+  connect_timeout_millis: v.optional(
+    v.pipe(v.number(wholeNumber), v.integer(wholeNumber), v.minValue(0, wholeNumber)),
+  ),
   ccloud_logical_cluster_id: v.optional(name),
   ccloud_identity_pool_id: v.optional(name),
 });
@@ -39,6 +43,7 @@ const token = v.object({ access_token: secretSchema });
 const credentialKinds = { password, apiKey, scram, oauth, token };
 export type CredentialKind = keyof typeof credentialKinds;
 export type OAuthCredentials = v.InferOutput<typeof oauth>;
+export type ScramCredentials = v.InferOutput<typeof scram>;
 
 const kerberosKeys = ["principal", "keytab_path", "service_name"];
 
@@ -95,4 +100,10 @@ export function loginOf(credentials: v.InferOutput<typeof password | typeof apiK
   return "api_key" in credentials
     ? { username: credentials.api_key, password: credentials.api_secret }
     : credentials;
+}
+
+/** The SASL mechanism, by its name in Kafka. */
+export function mechanismOf(credentials: KafkaCredentials): string {
+  if ("hash_algorithm" in credentials) return credentials.hash_algorithm.replaceAll("_", "-");
+  return "tokens_url" in credentials ? "OAUTHBEARER" : "PLAIN";
 }

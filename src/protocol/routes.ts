@@ -1,33 +1,36 @@
 import * as v from "valibot";
-import { specSchema } from "./connection-spec";
-import {
-  clientConfigSchema,
-  connectionListSchema,
-  connectionSchema,
-  listingSchema,
-} from "./connection-status";
+import { connectionRoutes } from "./connection-routes";
 import { choicesSchema, fallbackSchema, featureListSchema, flagReportSchema } from "./flag-report";
+import { preferencesRequestSchema, preferencesSchema } from "./preferences";
 
 export const API_ROOT = "/gateway/v1";
 export const MAX_BODY_BYTES = 1024 * 1024;
+export const CONNECTION_HEADER = "x-connection-id";
 
 export interface Route {
   method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
   path: string;
+  /** Outside `API_ROOT`, where Kafka's and the registry's clients look. It needs `CONNECTION_HEADER`. */
+  atRoot?: true;
   summary: string;
   body?: v.GenericSchema;
-  /** A JSON body's schema, an event stream, or 204. */
-  reply: v.GenericSchema | "events" | "empty";
+  /** A JSON body's schema, an event stream, a remote system's own reply, or 204. */
+  reply: v.GenericSchema | "events" | "relayed" | "empty";
 }
+
+export function pathOf({ path, atRoot }: Route): string {
+  return atRoot ? path : API_ROOT + path;
+}
+
+const health = {
+  method: "GET",
+  summary: "Whether the process answers",
+  reply: v.object({ status: v.literal("UP"), checks: v.array(v.unknown()) }),
+} as const;
 
 /** The sidecar's API. Its router, the editor's client and the OpenAPI document all read this. */
 export const routes = {
-  health: {
-    method: "GET",
-    path: "/health/live",
-    summary: "Whether the process answers",
-    reply: v.object({ status: v.literal("UP"), checks: v.array(v.unknown()) }),
-  },
+  health: { ...health, path: "/health/live" },
   version: {
     method: "GET",
     path: "/version",
@@ -84,69 +87,23 @@ export const routes = {
     summary: "Forget all choices",
     reply: "empty",
   },
-  listConnections: {
+  overallHealth: { ...health, path: "/health" },
+  readiness: { ...health, path: "/health/ready" },
+  startUp: { ...health, path: "/health/started" },
+  readPreferences: {
     method: "GET",
-    path: "/connections",
-    summary: "Every connection",
-    reply: connectionListSchema,
+    path: "/preferences",
+    summary: "The PEM files that are trusted beside the system's roots",
+    reply: preferencesSchema,
   },
-  createConnection: {
-    method: "POST",
-    path: "/connections",
-    summary: "Add a connection; with dry_run=true, check it and store nothing",
-    body: specSchema,
-    reply: connectionSchema,
-  },
-  readConnection: {
-    method: "GET",
-    path: "/connections/:id",
-    summary: "One connection, with its last known status",
-    reply: connectionSchema,
-  },
-  replaceConnection: {
+  replacePreferences: {
     method: "PUT",
-    path: "/connections/:id",
-    summary: "Replace the spec; ******** keeps a stored secret",
-    body: specSchema,
-    reply: connectionSchema,
+    path: "/preferences",
+    summary: "Replace the preferences",
+    body: preferencesRequestSchema,
+    reply: preferencesSchema,
   },
-  patchConnection: {
-    method: "PATCH",
-    path: "/connections/:id",
-    summary: "Apply a JSON merge patch to the spec",
-    body: v.record(v.string(), v.unknown()),
-    reply: connectionSchema,
-  },
-  deleteConnection: {
-    method: "DELETE",
-    path: "/connections/:id",
-    summary: "Remove a connection",
-    reply: "empty",
-  },
-  checkConnection: {
-    method: "POST",
-    path: "/connections/:id/check",
-    summary: "Check now, and answer when that is done",
-    reply: connectionSchema,
-  },
-  clientConfig: {
-    method: "GET",
-    path: "/connections/:id/client-config",
-    summary: "Java client properties, with secrets masked",
-    reply: clientConfigSchema,
-  },
-  listTopics: {
-    method: "GET",
-    path: "/connections/:id/topics",
-    summary: "The Kafka cluster's topics; needs the topicBrowser feature",
-    reply: listingSchema,
-  },
-  listSubjects: {
-    method: "GET",
-    path: "/connections/:id/subjects",
-    summary: "The registry's subjects; needs the subjectBrowser feature",
-    reply: listingSchema,
-  },
+  ...connectionRoutes,
 } as const satisfies Record<string, Route>;
 
 export type Operation = keyof typeof routes;

@@ -6,38 +6,14 @@ import { secretSchema } from "./secret";
 const storeEntries = {
   path: boundedText(1024),
   password: v.optional(secretSchema),
-  type: v.optional(v.picklist(["PEM", "PKCS12", "JKS"])),
+  /** Only a hint for client properties: a store is read by its content. */
+  type: v.optional(v.picklist(["PEM", "PKCS12", "JKS", "UNKNOWN"])),
 };
 
-/** Without a `type`, the file's extension decides. */
-export function storeType({ path, type }: { path: string; type?: string }): string {
-  if (type) return type;
-  if (/\.jks$/i.test(path)) return "JKS";
-  return /\.(p12|pfx)$/i.test(path) ? "PKCS12" : "PEM";
-}
-
-const truststore = v.pipe(
-  v.object(storeEntries),
-  v.forward(
-    v.check(
-      (store) => storeType(store) === "PEM",
-      ({ input }) =>
-        `is ${storeType(input)}, and a trust store must be PEM. Export its certificates with "keytool -list -rfc -keystore <store>"`,
-    ),
-    ["type"],
-  ),
-);
-
-const keystore = v.pipe(
-  v.object({ ...storeEntries, key_password: v.optional(secretSchema) }),
-  v.forward(
-    v.check(
-      (store) => storeType(store) !== "JKS",
-      'is JKS, and a key store must be PEM or PKCS12. Convert it with "keytool -importkeystore -deststoretype PKCS12"',
-    ),
-    ["type"],
-  ),
-);
+const truststore = v.object(storeEntries);
+const keystore = v.object({ ...storeEntries, key_password: v.optional(secretSchema) });
+export type Truststore = v.InferOutput<typeof truststore>;
+export type Keystore = v.InferOutput<typeof keystore>;
 
 const tlsSettings = v.object({
   enabled: v.optional(v.boolean(), true),

@@ -13,6 +13,7 @@ import type { Configuration } from "./configuration";
 import { partsOf } from "./connections/checks/parts";
 import { Connections } from "./connections/connections";
 import { connectionHandlers, connectionList } from "./connections/handlers";
+import { preferenceHandlers } from "./connections/preferences";
 import { FeatureService, featureHandlers } from "./features/feature-service";
 import { FlagService } from "./flags/flag-service";
 import { flagHandlers } from "./flags/handlers";
@@ -27,7 +28,9 @@ interface Parts {
 }
 
 export async function startSidecar({ catalog, connectionGates, configuration, log }: Parts) {
-  const systemTrust = lazySystemTrust();
+  let preferredRoots: readonly string[] = [];
+  const addedRoots = () => preferredRoots;
+  const systemTrust = lazySystemTrust(addedRoots);
   const send = sendByEnvironment(configuration.env, systemTrust);
   const { service, ccloudClientSideId } = configuration;
   const flags = new FlagService({
@@ -48,7 +51,7 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
 
   const connections = new Connections({
     log,
-    partsOf: (spec) => partsOf(spec, { send, systemTrust, ...configuration }),
+    partsOf: (spec) => partsOf(spec, { send, systemTrust, addedRoots, ...configuration }),
     pausedBecause(type) {
       const gate = connectionGates[type];
       if (gate && !features.isEnabled(gate)) return `The feature ${gate} is off.`;
@@ -67,13 +70,18 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
     features: { onDidChange: features.onDidChange, body: () => features.list() },
     connections: { onDidChange: connections.onDidChange, body: () => connectionList(connections) },
   });
+  const health = () => ({ status: "UP", checks: [] });
   const token = randomBytes(32).toString("hex");
   const server = await listen(token, log, {
-    health: () => ({ status: "UP", checks: [] }),
+    health,
+    overallHealth: health,
+    readiness: health,
+    startUp: health,
     version: () => ({ version }),
     events: ({ response }) => flags.whenSettled(() => events.subscribe(response)),
     ...flagHandlers(flags),
     ...featureHandlers(features, flags),
+    ...preferenceHandlers((roots) => (preferredRoots = roots)),
     ...connectionHandlers({ connections, features, flags, connectionGates }),
   });
   connections.origin = server.url;

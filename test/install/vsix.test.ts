@@ -11,7 +11,7 @@ async function unpack(stamp) {
 }
 
 describe("The VSIX", () => {
-  it("holds only what runs, with the licences of what is in it, in 400 KB", async () => {
+  it("holds only what runs, with the licences of what is in it, in 600 KB", async () => {
     const files = await unpack();
     assert.deepEqual(
       Object.keys(files)
@@ -19,15 +19,17 @@ describe("The VSIX", () => {
         .sort(),
       [
         "extension/dist/extension.js",
+        "extension/dist/lazy/graphql.js",
         "extension/dist/lazy/http-proxy-agent.js",
         "extension/dist/lazy/https-proxy-agent.js",
-        "extension/dist/lazy/kafkajs.js",
+        "extension/dist/lazy/jks-js.js",
         "extension/dist/lazy/launchdarkly.js",
+        "extension/dist/lazy/node-forge.js",
         "extension/dist/sidecar.js",
       ],
     );
     const notices = files["extension/dist/THIRD-PARTY-NOTICES.txt"];
-    for (const name of ["launchdarkly-js-client-sdk", "kafkajs", "valibot"])
+    for (const name of ["launchdarkly-js-client-sdk", "graphql", "node-forge", "valibot"])
       assert.ok(notices.includes(`\n${name} `), name);
     assert.equal(
       Object.values(files)
@@ -35,7 +37,7 @@ describe("The VSIX", () => {
         .match(/server-sdk|allFlagsState/g),
       null,
     );
-    assert.ok(statSync(await packaged()).size <= 400_000);
+    assert.ok(statSync(await packaged()).size <= 600_000);
   });
 
   it("is a pre-release in the preview channel alone", async () => {

@@ -1,149 +1,178 @@
 import assert from "node:assert/strict";
+import { toPropertiesFile } from "../../src/app/connections/properties-file";
 import { share } from "../support/cleanup";
 import { openWindow } from "../support/editor";
 import { startSidecar } from "../support/sidecar";
-import { issuer, jwt } from "../support/stand-ins";
-import { becomes, eventually } from "../support/wait";
-import { CLUSTER_ID, PASSWORD, startBroker } from "./broker";
+import { becomes } from "../support/wait";
+import { CLUSTER_ID, PASSWORD, startCluster } from "./cluster";
+import { configurations, JAVA_TIMEOUT, plain, scram } from "./configurations";
+import { relayTo } from "./relay";
+import { makeStores } from "./stores";
 
 const connected = { state: "SUCCESS", cluster_id: CLUSTER_ID };
-const plain = (password = PASSWORD) => ({ username: "app", password });
-const scram = (bits, scram_password = PASSWORD, scram_username = "app") => ({
-  hash_algorithm: `SCRAM_SHA_${bits}`,
-  scram_username,
-  scram_password,
-});
+const rest = `/kafka/v3/clusters/${CLUSTER_ID}`;
 
-async function oauth(secondsLeft) {
-  const now = Math.floor(Date.now() / 1000);
-  const { url } = await issuer(PASSWORD, () =>
-    jwt({ sub: "app", iat: now - 7200, exp: now + secondsLeft }),
-  );
-  return {
-    tokens_url: url,
-    client_id: "app",
-    client_secret: PASSWORD,
-    ccloud_logical_cluster_id: "lkc-1",
+/** What the user types in place of each mask. */
+function fillIn(properties, { credentials = {}, ssl: { truststore, keystore } }) {
+  const { password, api_secret, scram_password, client_secret } = credentials;
+  const secrets = {
+    "sasl.jaas.config": password ?? api_secret ?? scram_password ?? client_secret,
+    "ssl.truststore.password": truststore?.password,
+    "ssl.keystore.password": keystore?.password,
+    "ssl.key.password": keystore?.key_password ?? keystore?.password,
   };
+  return properties.replace(/^([\w.]+)(=.*)\*{8}/gm, (_, key, start) => key + start + secrets[key]);
 }
 
-describe("Against a real Kafka,", () => {
-  let broker, sidecar;
+describe("Against two real brokers,", () => {
+  let cluster, stores, sidecar, watcher;
   share(async () => {
-    broker = await startBroker();
-    sidecar = await startSidecar({ SIGNALBOX_CHECK_SECONDS: "0.2", SIGNALBOX_CHANNEL: "preview" });
+    cluster = await startCluster();
+    stores = await makeStores(cluster);
+    const home = { HOME: stores.folder, USERPROFILE: stores.folder };
+    sidecar = await startSidecar({ ...home, SIGNALBOX_CHANNEL: "preview" });
+    watcher = await startSidecar({ SIGNALBOX_CHECK_SECONDS: "0.2" });
+    await cluster.administer("create", "orders 1,2 1,2 2,1", "lonely 2");
+    await sidecar.add({ id: "open", ...at(cluster.first.open) });
   });
-  afterEach(() => assert.doesNotMatch(sidecar.transcript + sidecar.output.stderr, /MARKER/));
-
-  const on = (listener, credentials, ssl = false) => ({
-    kafka_cluster: { bootstrap_servers: broker.address[listener], credentials, ssl },
+  afterEach(() => {
+    for (const { transcript, output } of [sidecar, watcher]) {
+      assert.doesNotMatch(transcript.splice(0) + output.stderr, /MARKER|Warning/);
+    }
   });
-  const pasted = (bootstrap_servers) => ({ kafka_cluster: { bootstrap_servers } });
-  const trusting = (more) => ({ truststore: { path: broker.ca.path }, ...more });
 
-  for (const [name, specOf] of Object.entries({
-    plaintext: () => on("open"),
-    "a LOCAL connection": () => ({
-      type: "LOCAL",
-      local_config: { "bootstrap-servers": broker.address.open },
-    }),
-    "a pasted list whose first address is no good": () =>
-      pasted(` PLAINTEXT://${broker.address.tls} , PLAINTEXT://${broker.address.open}, `),
-    "IPv6 in brackets": () =>
-      pasted(`PLAINTEXT://${broker.address.open.replace("127.0.0.1", "[::ffff:127.0.0.1]")}`),
-    "SASL PLAIN": () => on("sasl", plain()),
-    "an API key over TLS": () => on("both", { api_key: "app", api_secret: PASSWORD }, trusting()),
-    "SCRAM-SHA-256": () => on("sasl", scram(256)),
-    "SCRAM-SHA-512": () => on("sasl", scram(512)),
-    OAUTHBEARER: async () => on("sasl", await oauth(3600)),
-    "TLS with a private CA": () => on("tls", undefined, trusting()),
-    "mutual TLS with PEM": () =>
-      on(
-        "mutual",
-        undefined,
-        trusting({
-          keystore: { path: broker.ca.issue().pemFile(PASSWORD), key_password: PASSWORD },
-        }),
-      ),
-    "mutual TLS with PKCS12": () =>
-      on(
-        "mutual",
-        undefined,
-        trusting({
-          keystore: { path: broker.ca.issue().pkcs12File(PASSWORD), password: PASSWORD },
-        }),
-      ),
-  })) {
-    it(`${name} is SUCCESS, with the cluster's id`, async () => {
-      assert.deepEqual((await sidecar.tryOut(await specOf())).kafka_cluster, connected);
-    });
+  const at = (bootstrap_servers, credentials) => ({
+    kafka_cluster: { bootstrap_servers, credentials, ssl: false },
+  });
+  const check = async (spec) => (await sidecar.tryOut(spec)).kafka_cluster;
+  const partitionsOf = async (topic) =>
+    (await sidecar.resource("open", `${rest}/topics/${topic}/partitions`)).body.data.map((one) => [
+      one.leader_id,
+      one.replica_ids,
+      one.in_sync_replica_ids.sort(),
+    ]);
+
+  /** Java reads the copied properties, and so does the import. All three must agree. */
+  async function compare(kafka_cluster, cause, javaCause) {
+    const { id } = await sidecar.add({ kafka_cluster });
+    const copied = toPropertiesFile(await sidecar.get(`/connections/${id}/client-config`));
+    await sidecar.ok("DELETE", `/connections/${id}`);
+    const properties = fillIn(copied, kafka_cluster);
+    const limitMs = javaCause?.source.includes(JAVA_TIMEOUT.source) ? 2000 : undefined;
+    const verdict = await cluster.java(properties, ["describe"], limitMs);
+    assert.match(verdict, javaCause ?? new RegExp(`^ok ${CLUSTER_ID}`));
+
+    const status = await check({ kafka_cluster });
+    if (cause) assert.match(status.errors?.sign_in.message ?? "", cause);
+    else assert.deepEqual(status, connected);
+    for (let again = 0; cause && again < 4; again++) {
+      assert.deepEqual(await check({ kafka_cluster }), { ...status, state: "FAILED" });
+    }
+
+    const { spec } = await sidecar.ok("POST", "/connections/import", { properties });
+    assert.deepEqual(await sidecar.reaches(spec.id, "kafka_cluster", status.state), status);
+    await sidecar.ok("DELETE", `/connections/${spec.id}`);
   }
 
-  for (const [name, cause, specOf] of [
-    ["a wrong password", /wrong user name or password/, () => on("sasl", plain("MARKER-wrong"))],
-    [
-      "a wrong SCRAM password",
-      /wrong user name or password/,
-      () => on("sasl", scram(256, "MARKER-wrong")),
-    ],
-    [
-      "an expired OAuth token",
-      /OAuth token was refused/,
-      async () => on("sasl", await oauth(-3600)),
-    ],
-    [
-      "a mechanism that is not offered",
-      /does not accept this kind of credentials/,
-      () => on("both", scram(256), trusting()),
-    ],
-    ["no credentials", /may need credentials/, () => on("sasl")],
-    ["needless credentials", /takes no credentials/, () => on("open", plain())],
-    ["TLS to a plaintext port", /Is this a plaintext port/, () => pasted(broker.address.open)],
-    ["plaintext to a TLS port", /expects TLS/, () => on("tls")],
-    ["an unknown CA", /not from a trusted CA/, () => on("tls", undefined, true)],
-    [
-      "no client certificate",
-      /wants a client certificate/,
-      () => on("mutual", undefined, trusting()),
-    ],
-  ]) {
-    it(`${name} is FAILED, and says so in the same words each time`, async () => {
-      const spec = await specOf();
-      const statuses = [];
-      for (let again = 0; again < 5; again++)
-        statuses.push((await sidecar.tryOut(spec)).kafka_cluster);
-      assert.match(statuses[0].errors?.sign_in.message ?? "", cause);
-      for (const status of statuses) assert.deepEqual(status, { ...statuses[0], state: "FAILED" });
-    });
+  for (const [name, make, cause, javaCause] of configurations(() => ({ cluster, stores }))) {
+    it(`${name} ${cause ? "fails, with its cause," : "connects,"} as in Java`, async () =>
+      compare(await make(), cause, javaCause));
   }
+
+  it("40 checks of 40 pass while one advertised broker cannot be reached", async () => {
+    for (let round = 0; round < 20; round++) {
+      for (const { half } of [cluster.first, cluster.second]) {
+        assert.deepEqual(await check(at(half)), connected);
+      }
+    }
+  });
+
+  it("a wrong advertised address is named", async () => {
+    const { message } = (await check(at(cluster.first.lost))).errors.sign_in;
+    for (const { closed } of [cluster.first, cluster.second]) assert.ok(message.includes(closed));
+  });
+
+  it("a wrong password is sent once, however many bootstrap addresses answer", async () => {
+    const relays = await Promise.all([1, 2, 3].map(() => relayTo(cluster.first.sasl)));
+    const servers = relays.map(({ address }) => address).join();
+    assert.equal((await check(at(servers, plain("MARKER-wrong")))).state, "FAILED");
+    await becomes(() => relays.map(({ sockets }) => sockets.size), [0, 0, 0]);
+    assert.equal(relays.filter(({ crossed }) => crossed.sent.includes("MARKER-wrong")).length, 1);
+  });
+
+  it("the broker is told the client id with its suffix", async () => {
+    const { address, crossed } = await relayTo(cluster.first.open);
+    const kafka_cluster = { ...at(address).kafka_cluster, client_id_suffix: ",zone=a" };
+    assert.deepEqual(await check({ kafka_cluster }), connected);
+    assert.ok(crossed.sent.includes("signalbox,zone=a"));
+  });
+
+  it("GraphQL gives a direct and a local connection the broker's own id", async () => {
+    const local_config = { "bootstrap-servers": cluster.second.open };
+    await sidecar.add({ id: "local", type: "LOCAL", local_config });
+    for (const id of ["open", "local"]) await sidecar.reaches(id, "kafka_cluster", "SUCCESS");
+    const fields = "{ kafkaCluster { id bootstrapServers } }";
+    const query = `{ directConnectionById(id: "open") ${fields} localConnections ${fields} }`;
+    const found = ({ open }) => ({ kafkaCluster: { id: CLUSTER_ID, bootstrapServers: open } });
+    assert.deepEqual((await sidecar.graphql(query)).data, {
+      directConnectionById: found(cluster.first),
+      localConnections: [found(cluster.second)],
+    });
+  });
+
+  it("the REST routes describe the cluster and its topics, and create none", async () => {
+    const read = async (path) => (await sidecar.resource("open", rest + path)).body;
+    assert.match((await read("")).controller.related, /\/brokers\/[12]$/);
+    const { partitions_count, replication_factor } = await read("/topics/orders");
+    assert.deepEqual([partitions_count, replication_factor], [3, 2]);
+    await becomes(
+      () => partitionsOf("orders"),
+      [
+        [1, [1, 2], [1, 2]],
+        [1, [1, 2], [1, 2]],
+        [2, [2, 1], [1, 2]],
+      ],
+    );
+    for (const path of ["/topics/absent", "/topics/not%20valid/partitions", "x/topics"]) {
+      assert.equal((await read(path)).code, "resource_missing");
+    }
+    const names = (await read("/topics")).data.map(({ topic_name }) => topic_name);
+    assert.deepEqual(names, ["lonely", "orders"]);
+  });
 
   it("a SCRAM credential outlasts a rename, and is EXPIRED once it is revoked", async () => {
-    await sidecar.add({ id: "leaver", ...on("sasl", scram(512, PASSWORD, "leaver")) });
-    await sidecar.ok("PATCH", "/connections/leaver", { name: "Renamed" });
-    await sidecar.reaches("leaver", "kafka_cluster", "SUCCESS");
-    await broker.revoke("leaver");
-    const { errors } = await sidecar.reaches("leaver", "kafka_cluster", "EXPIRED");
+    await watcher.add({ id: "leaver", ...at(cluster.first.sasl, scram(512, PASSWORD, "leaver")) });
+    await watcher.ok("PATCH", "/connections/leaver", { name: "Renamed" });
+    await watcher.reaches("leaver", "kafka_cluster", "SUCCESS");
+    await cluster.administer("revoke", "leaver");
+    const { errors } = await watcher.reaches("leaver", "kafka_cluster", "EXPIRED");
     assert.equal(errors.auth_status_check.is_transient, false);
   });
 
-  it("stopping the broker gives FAILED and starting it gives SUCCESS, with no user action", async () => {
-    await sidecar.add({ id: "steady", ...on("sasl", plain()) });
-    await sidecar.reaches("steady", "kafka_cluster", "SUCCESS");
-    await broker.stop();
-    const { errors } = await sidecar.reaches("steady", "kafka_cluster", "FAILED");
+  it("a stopped broker fails only who knows no other, and its leaderless partition is listed", async () => {
+    const { first, second } = cluster;
+    await watcher.add({ id: "steady", ...at(second.sasl, plain()) });
+    await watcher.reaches("steady", "kafka_cluster", "SUCCESS");
+    await second.stop();
+    const { errors } = await watcher.reaches("steady", "kafka_cluster", "FAILED");
     assert.equal(errors.auth_status_check.is_transient, true);
-    await broker.start();
-    assert.deepEqual(await sidecar.reaches("steady", "kafka_cluster", "SUCCESS"), connected);
-    await sidecar.ok("DELETE", "/connections/steady");
+    await becomes(() => partitionsOf("lonely").then(([[leader]]) => leader), undefined);
+    await compare(at(`${second.open},${first.open}`).kafka_cluster);
+    await compare(at(second.open).kafka_cluster, /Connection refused/, JAVA_TIMEOUT);
+    assert.deepEqual((await sidecar.get("/connections/open/topics")).data, [
+      { name: "lonely", partitions_count: 1 },
+      { name: "orders", partitions_count: 3 },
+    ]);
+
+    second.start();
+    assert.deepEqual(
+      await watcher.reaches("steady", "kafka_cluster", "SUCCESS", 180_000),
+      connected,
+    );
+    await watcher.ok("DELETE", "/connections/steady");
   });
 
-  it("the workbench connects with SCRAM, and lists topics with their partition counts", async () => {
-    await broker.withAdmin((admin) =>
-      admin.createTopics({
-        waitForLeaders: false,
-        topics: [{ topic: "orders", numPartitions: 6 }],
-      }),
-    );
+  it("the workbench connects with SCRAM, and opens a topic to its partitions", async () => {
     const { window } = await openWindow({
       settings: { "signalbox.features": { topicBrowser: true } },
     });
@@ -152,7 +181,7 @@ describe("Against a real Kafka,", () => {
     for (const [question, answer] of Object.entries({
       "What do you want to connect to": "Direct",
       "A name": "Real",
-      "bootstrap servers": broker.address.sasl,
+      "bootstrap servers": cluster.first.sasl,
       encryption: "No TLS",
       credentials: "SCRAM",
       "Hash algorithm": "SCRAM-SHA-256",
@@ -164,24 +193,28 @@ describe("Against a real Kafka,", () => {
     }
     await window.hasRow("Connections", new RegExp(`Kafka \\| connected · ${CLUSTER_ID}`));
     await window.expand("Connections", "Kafka");
-    await window.hasRow("Connections", /orders \| 6 partitions/);
+    await window.hasRow("Connections", /orders \| 3 partitions/);
+    await window.expand("Connections", "orders");
+    await window.hasRow("Connections", /Partition 0 \| leader 1 · in sync 1/);
   });
 
-  it("10,000 topics are listed", async function () {
+  it("10,000 topics are listed, and cost a check not one byte more", async function () {
     this.timeout(10 * 60_000);
-    await sidecar.add({ id: "large", ...on("open") });
-    for (let batch = 0; batch < 5; batch++) {
-      const topics = Array.from({ length: 2000 }, (_, n) => ({ topic: `bulk-${batch}-${n}` }));
-      // The broker is slow to answer while it makes the folders of the batch before.
-      const create = (admin) =>
-        admin.createTopics({ waitForLeaders: false, timeout: 30_000, topics });
-      await eventually(() => broker.withAdmin(create), 4 * 60_000);
+    async function bytesOfCheck() {
+      const { address, crossed } = await relayTo(cluster.first.open);
+      assert.deepEqual(await check(at(address)), connected);
+      return crossed.received.length;
     }
-    const listed = async () =>
-      (await sidecar.get("/connections/large/topics")).data.filter(({ name }) =>
-        name.startsWith("bulk-"),
-      );
-    await becomes(async () => (await listed()).length, 10_000, 8 * 60_000);
-    await becomes(async () => (await sidecar.tryOut(on("open"))).kafka_cluster, connected, 120_000);
+    // So that the list of brokers cannot change meanwhile.
+    await cluster.second.stop();
+    await cluster.hasBrokers(1);
+    const before = await bytesOfCheck();
+    for (let batch = 0; batch < 5; batch++) {
+      const topics = Array.from({ length: 2000 }, (_, n) => `bulk-${batch}-${n} 1`);
+      await cluster.administer("create", ...topics);
+    }
+    const listed = async () => (await sidecar.get("/connections/open/topics")).data.length;
+    await becomes(listed, 10_002, 8 * 60_000);
+    assert.equal(await bytesOfCheck(), before);
   });
 });

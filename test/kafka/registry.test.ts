@@ -32,6 +32,32 @@ describe("Against a real registry (Apicurio),", () => {
     ]);
   });
 
+  it("the registry's own replies are passed on, for any name of a subject", async () => {
+    const subject = encodeURIComponent("shop/order é.proto");
+    const schema = 'syntax = "proto3";\nmessage Order {}\n';
+    const registered = await fetch(`${uri}subjects/${subject}/versions`, {
+      method: "POST",
+      headers: { "content-type": "application/vnd.schemaregistry.v1+json" },
+      body: JSON.stringify({ schemaType: "PROTOBUF", schema }),
+    });
+    const { id } = await registered.json();
+    await sidecar.add({ id: "relay", schema_registry: { uri } });
+    for (const [path, status] of [
+      ["subjects", 200],
+      [`subjects/${subject}/versions/latest`, 200],
+      [`schemas/ids/${id}`, 200],
+      ["subjects/absent/versions/latest", 404],
+    ]) {
+      const [own, relayed] = [await fetch(uri + path), await sidecar.resource("relay", `/${path}`)];
+      assert.deepEqual([relayed.status, relayed.body], [status, await own.json()]);
+    }
+    await sidecar.reaches("relay", "schema_registry", "SUCCESS");
+    const { data } = await sidecar.graphql(
+      '{ directConnectionById(id: "relay") { schemaRegistry { uri } } }',
+    );
+    assert.deepEqual(data.directConnectionById.schemaRegistry, { uri });
+  });
+
   it("an address without the API's path is FAILED", async () => {
     assert.equal(
       (await sidecar.tryOut({ schema_registry: { uri: origin } })).schema_registry.state,

@@ -117,17 +117,70 @@ describe("Checking connections", () => {
     );
   });
 
-  it("loads the Kafka client only for a Kafka check", async () => {
-    const copy = scratchFolder();
+  it("loads the store readers and GraphQL only when they are used", async () => {
+    const [copy, ca] = [scratchFolder(), certificateAuthority()];
     cpSync(join(root, "dist"), copy, { recursive: true });
-    rmSync(join(copy, "lazy", "kafkajs.js"));
-    const { tryOut } = await startSidecar({}, [], [join(copy, "sidecar.js")]);
-    const status = await tryOut({
-      kafka_cluster: { bootstrap_servers: (await closedPort()).address },
-      schema_registry: { uri: (await registry()).url },
-    });
-    assert.equal(status.schema_registry.state, "SUCCESS");
-    assert.match(causeIn(status.kafka_cluster).message, /MODULE_NOT_FOUND/);
+    for (const name of ["graphql", "jks-js", "node-forge"])
+      rmSync(join(copy, "lazy", `${name}.js`));
+    const { tryOut, call } = await startSidecar({}, [], [join(copy, "sidecar.js")]);
+    const { url: uri } = await registry([], ca.issue());
+    const stateWith = async (truststore) =>
+      (await tryOut({ schema_registry: { uri, ssl: { truststore } } })).schema_registry.state;
+    assert.equal(await stateWith({ path: ca.path }), "SUCCESS");
+    assert.equal(await stateWith({ path: ca.pkcs12File("k"), password: "k" }), "FAILED");
+    assert.equal((await call("POST", "/graphql", { query: "{ __typename }" })).status, 500);
+  });
+
+  it("rechecks a part with no credentials as usual after a 403, and never calls it expired", async () => {
+    const [{ add, reaches }, server] = [await startSidecar(often), await registry()];
+    await add({ id: "c", schema_registry: { uri: server.url } });
+    await reaches("c", "schema_registry", "SUCCESS");
+    const healthy = server.answer;
+    server.answer = (_, response) => reply(response, 403, {});
+    const failed = await reaches("c", "schema_registry", "FAILED");
+    assert.equal(causeIn(failed).message, "The server wants credentials (HTTP 403).");
+    server.answer = healthy;
+    await reaches("c", "schema_registry", "SUCCESS");
+  });
+
+  it("takes up a renewed client certificate by itself", async () => {
+    const [{ add, reaches }, ca] = [await startSidecar(often), certificateAuthority()];
+    const server = await registry([], { ...ca.issue(), ca: ca.cert, requestCert: true });
+    const path = ca.issue(undefined, -1).pemFile();
+    const ssl = { truststore: { path: ca.path }, keystore: { path } };
+    await add({ id: "c", schema_registry: { uri: server.url, ssl } });
+    await reaches("c", "schema_registry", "FAILED");
+    cpSync(ca.issue().pemFile(), path);
+    await reaches("c", "schema_registry", "SUCCESS");
+  });
+
+  it("trusts the preferences' PEM files, until they are taken away", async () => {
+    const [{ tryOut, ok, get, call }, ca] = [await startSidecar(), certificateAuthority()];
+    const open = { uri: (await registry([], ca.issue())).url };
+    const mutual = {
+      uri: (await registry([], { ...ca.issue(), ca: ca.cert, requestCert: true })).url,
+      ssl: { keystore: { path: ca.issue().pemFile() } },
+    };
+    const state = async (schema_registry) =>
+      (await tryOut({ schema_registry })).schema_registry.state;
+    const states = () => Promise.all([open, mutual].map(state));
+    assert.deepEqual(await states(), ["FAILED", "FAILED"]);
+    const set = await ok("PUT", "/preferences", { spec: { tls_pem_paths: [ca.path] } });
+    assert.deepEqual(set.spec, { tls_pem_paths: [ca.path], trust_all_certificates: false });
+
+    for (const [spec, source, cause] of [
+      [{ trust_all_certificates: true }, "spec.trust_all_certificates", /Name the CA/],
+      [{ tls_pem_paths: [ca.path, `${ca.path}.gone`] }, "spec.tls_pem_paths.1", /does not exist/],
+      [{ tls_pem_paths: [ca.save("hello", "pem")] }, "spec.tls_pem_paths.0", /is not PEM/],
+      [{ tls_pem_paths: ca.path }, "spec.tls_pem_paths", /list of paths/],
+    ]) {
+      const { status, body } = await call("PUT", "/preferences", { spec });
+      assert.deepEqual([status, body.errors[0].source], [400, source]);
+      assert.match(body.errors[0].detail, cause);
+    }
+    assert.deepEqual([await get("/preferences"), await states()], [set, ["SUCCESS", "SUCCESS"]]);
+    await ok("PUT", "/preferences", { spec: {} });
+    assert.deepEqual(await states(), ["FAILED", "FAILED"]);
   });
 });
 
@@ -157,6 +210,18 @@ describe("A check's outcome", () => {
       }),
     "mutual TLS with PKCS12": () =>
       at(mutual(), { ssl: ssl({ keystore: { path: ca.issue().pkcs12File("k"), password: "k" } }) }),
+    "a PKCS12 trust store that is said to be JKS": () =>
+      at(registry([], ca.issue()), {
+        ssl: { truststore: { path: ca.pkcs12File("zwölf"), password: "zwölf", type: "JKS" } },
+      }),
+    "a trust store with only the issuing CA": () => {
+      const issuing = certificateAuthority(ca);
+      return at(registry([], issuing.issue()), { ssl: { truststore: { path: issuing.path } } });
+    },
+    "a registry's third address, when the first is closed and the second silent": async () => {
+      const servers = [await closedPort(), await silentServer(), await registry()];
+      return { schema_registry: { uri: `${servers.map(({ url }) => url).join(", ")},` } };
+    },
     "Confluent Local's REST proxy, when Kafka is down": async () => ({
       type: "LOCAL",
       local_config: {
@@ -174,6 +239,28 @@ describe("A check's outcome", () => {
   for (const [cause, transient, specOf] of [
     [/Connection refused/, true, () => at(closedPort())],
     [/127\.0\.0\.1:\d+: Connection refused/, true, () => broker(closedPort())],
+    [
+      /^127\.0\.0\.1:\d+: Connection refused\. 127\.0\.0\.1:\d+: The reply is not that of/,
+      true,
+      async () => ({
+        schema_registry: { uri: `${(await closedPort()).url},${(await page()).url}` },
+      }),
+    ],
+    ...[
+      [/is not PEM, PKCS12 or JKS/, "hello"],
+      [/is damaged/, Buffer.from("feedfeed000000027fffffff", "hex")],
+      [/is damaged/, Buffer.from("3082100002010330", "hex")],
+      [/holds no certificate/, "-----BEGIN CERTIFICATE-----\ncut off"],
+    ].map(([cause, content]) => [
+      cause,
+      false,
+      () => at(mutual(), { ssl: { truststore: { path: ca.save(content, "jks") } } }),
+    ]),
+    [
+      /holds no private key/,
+      false,
+      () => at(mutual(), { ssl: ssl({ keystore: { path: ca.path } }) }),
+    ],
     [/HTTP 429/, true, () => at(httpServer((_, response) => reply(response, 429, {})))],
     [/not that of a Schema Registry/, false, () => at(page())],
     [/not a Kafka broker/, false, () => broker(page())],
@@ -198,7 +285,7 @@ describe("A check's outcome", () => {
       () => at(mutual(), { ssl: { truststore: { path: `${ca.path}.gone` } } }),
     ],
     [
-      /key store cannot be opened/,
+      /key store .* cannot be opened: its key's password is wrong/,
       false,
       () =>
         at(mutual(), {

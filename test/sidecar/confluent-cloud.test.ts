@@ -83,19 +83,42 @@ describe("Confluent Cloud", () => {
     assert.match(ccloud.errors.sign_in.message, /do not belong to the organization 2222/);
   });
 
-  it("leaves out only the detail that it may not read", async () => {
+  const failing = (cloud, path, status, headers) => (request, response) =>
+    request.url.includes(path)
+      ? reply(response, status, {}, headers)
+      : cloud.normally(request, response);
+
+  it("leaves out only the detail that it cannot read", async () => {
     const { cloud, tryOut } = await start();
-    for (const [forbidden, user] of [
+    for (const [path, user] of [
       ["/users/", { id: "u-first", username: "u-first" }],
       ["/iam/", undefined],
     ]) {
-      cloud.answer = (request, response) =>
-        request.url.includes(forbidden)
-          ? reply(response, 403, {})
-          : cloud.normally(request, response);
-      const { ccloud } = await tryOut(cloudSpec("first"));
-      assert.deepEqual([ccloud.state, ccloud.user], ["SUCCESS", user]);
+      for (const status of [401, 403, 404, 429, 500, 200]) {
+        cloud.answer = failing(cloud, status === 200 ? "/iam/" : path, status);
+        const { ccloud } = await tryOut(cloudSpec("first"));
+        assert.deepEqual(
+          [ccloud.state, ccloud.user],
+          ["SUCCESS", status === 200 ? undefined : user],
+        );
+      }
     }
+  });
+
+  it("keeps a known user through a transient failure of a detail, and honours its Retry-After", async () => {
+    const { cloud, add, reaches, status, account } = await start();
+    await add(cloudSpec("first"));
+    const known = await reaches("first", "ccloud", "SUCCESS");
+    for (const failure of [
+      ["/users/", 503],
+      ["/api-keys/", 503],
+      ["/iam/", 429, { "retry-after": "600" }],
+    ]) {
+      cloud.answer = failing(cloud, ...failure);
+      await grows(() => cloud.requests.length, 9);
+      assert.deepEqual([(await status("first")).ccloud, await account()], [known, "u-first"]);
+    }
+    assert.ok(cloud.requests.slice(-5).every(({ url }) => url.startsWith("/org/")));
   });
 
   it("is sent nothing while it is paused, and resumes by itself", async () => {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { share } from "../support/cleanup";
 import { closedPort } from "../support/servers";
 import { startSidecar } from "../support/sidecar";
-import { registry } from "../support/stand-ins";
+import { basic, registry, restProxy } from "../support/stand-ins";
 import { becomes } from "../support/wait";
 
 describe("The connection routes", () => {
@@ -49,6 +49,49 @@ describe("The connection routes", () => {
     });
     assert.deepEqual([unsure.status, (await get("/connections")).data], [400, []]);
     assert.match((await add({ schema_registry: { uri } })).id, /^[\da-f-]{36}$/);
+  });
+
+  it("take a Local connection as Confluent's extension sends it", async () => {
+    const [{ tryOut }, proxy, { url: uri }] = [
+      await startSidecar(),
+      await restProxy(),
+      await registry(),
+    ];
+    const local_config = { "kafka-rest-uri": proxy.url, "schema-registry-uri": "" };
+    const status = await tryOut({ type: "LOCAL", local_config, schema_registry: { uri } });
+    assert.deepEqual(
+      [status.kafka_cluster.state, status.schema_registry.state],
+      ["SUCCESS", "SUCCESS"],
+    );
+  });
+
+  it("import a client's properties, and store nothing of a file that is refused", async () => {
+    const [{ ok, call, get, reaches, transcript }, server] = [
+      await startSidecar(),
+      await registry(),
+    ];
+    server.authorization = basic("app", "MARKER:1");
+    const file = (info) =>
+      `schema.registry.url=${server.url}\nbasic.auth.user.info=${info}\nacks=all`;
+    const refused = await call("POST", "/connections/import", {
+      properties: file("MARKER:{{ SECRET }}"),
+    });
+    assert.deepEqual(
+      [refused.status, refused.body.errors[0].source],
+      [400, "basic.auth.user.info"],
+    );
+    assert.deepEqual((await get("/connections")).data, []);
+
+    const { spec, ignored } = await ok("POST", "/connections/import", {
+      properties: file("app:MARKER:1"),
+      name: "Mine",
+    });
+    assert.deepEqual(
+      [spec.name, spec.schema_registry.credentials, ignored],
+      ["Mine", { username: "app", password: "********" }, ["acks"]],
+    );
+    await reaches(spec.id, "schema_registry", "SUCCESS");
+    assert.doesNotMatch(transcript.join(), /MARKER/);
   });
 
   it("give the client properties, with the address tidied and the secrets masked", async () => {
@@ -123,14 +166,9 @@ describe("A bad spec gets a 400 that names the field, and changes nothing:", () 
     credentials({ access_token: "t" }, "", /must be username and password/),
     credentials({ principal: "p", keytab_path: "k" }, "", /Kerberos, which is not supported\. Use/),
     [
-      kafka({ ssl: { truststore: { path: "ca.jks", type: "JKS" } } }),
-      "kafka_cluster.ssl.truststore.type",
-      /keytool -list -rfc/,
-    ],
-    [
-      kafka({ ssl: { keystore: { path: "me.jks" } } }),
-      "kafka_cluster.ssl.keystore.type",
-      /keytool -importkeystore/,
+      { schema_registry: { uri: "http://127.0.0.1:1,http://u:p@127.0.0.1:2" } },
+      "schema_registry.uri",
+      /user name or password \(address 2\)/,
     ],
     [kafka({ ssl: "true" }), "kafka_cluster.ssl", /true or false/],
     [{ schema_registry: { uri: "127.0.0.1:1" } }, "schema_registry.uri", /http:\/\/ or https:\/\//],

@@ -5,7 +5,9 @@ import { runNode, sidecarScript, startSidecar } from "../support/sidecar";
 describe("The sidecar's process", () => {
   it("prints one line, with a 256-bit token that appears nowhere else", async () => {
     const { output, url, token, get, transcript } = await startSidecar();
-    assert.deepEqual(await get("/health/live"), { status: "UP", checks: [] });
+    for (const path of ["", "/live", "/ready", "/started"]) {
+      assert.deepEqual(await get(`/health${path}`), { status: "UP", checks: [] });
+    }
     assert.deepEqual(await get("/version"), { version });
     await get("/feature-flags");
     assert.equal(output.stdout, `${JSON.stringify({ url, token })}\n`);

@@ -24,17 +24,27 @@ function certify(name, extensions, issuer, daysLeft = 2) {
   return { key, cert: pki.certificateToPem(certificate), certificate, privateKey, pair };
 }
 
-/** A private CA. `path` is its certificate. */
-export function certificateAuthority() {
+/** A private CA, under `parent` if there is one. `path` is its certificate. */
+export function certificateAuthority(parent = undefined) {
   const folder = scratchFolder();
   const save = (data, extension) => {
     const path = join(folder, `${randomBytes(4).toString("hex")}.${extension}`);
     writeFileSync(path, data);
     return path;
   };
-  const ca = certify(`Test CA ${randomBytes(4).toString("hex")}`, [
-    { name: "basicConstraints", cA: true },
-  ]);
+  const ca = certify(
+    `Test CA ${randomBytes(4).toString("hex")}`,
+    [{ name: "basicConstraints", cA: true }],
+    parent?.signer,
+  );
+  /** What a server sends after its own certificate. */
+  const chain = parent ? ca.cert + parent.chain : "";
+
+  function pkcs12File({ privateKey, certificate }, password) {
+    const options = { algorithm: "3des", friendlyName: "key" };
+    const store = pkcs12.toPkcs12Asn1(privateKey, [certificate], password, options);
+    return save(Buffer.from(asn1.toDer(store).getBytes(), "binary"), "p12");
+  }
 
   function issue(names = ["127.0.0.1"], daysLeft = 2) {
     const altNames = names.map((name) =>
@@ -48,18 +58,30 @@ export function certificateAuthority() {
     );
     return {
       key,
-      cert,
+      cert: cert + chain,
+      certFile: () => save(cert, "pem"),
       pemFile(passphrase) {
         const options = { type: "pkcs8", format: "pem", cipher: "aes-256-cbc", passphrase };
-        return save((passphrase ? leaf.pair.privateKey.export(options) : key) + cert, "pem");
+        return save(
+          (passphrase ? leaf.pair.privateKey.export(options) : key) + cert + chain,
+          "pem",
+        );
       },
-      pkcs12File(password) {
-        const store = pkcs12.toPkcs12Asn1(leaf.privateKey, [leaf.certificate], password, {
-          algorithm: "3des",
-        });
-        return save(Buffer.from(asn1.toDer(store).getBytes(), "binary"), "p12");
-      },
+      oldPemFile: (password) =>
+        save(
+          pki.encryptRsaPrivateKey(leaf.privateKey, password, { algorithm: "3des" }) + cert,
+          "pem",
+        ),
+      pkcs12File: (password) => pkcs12File(leaf, password),
     };
   }
-  return { cert: ca.cert, path: save(ca.cert, "pem"), issue };
+  return {
+    cert: ca.cert,
+    path: save(ca.cert, "pem"),
+    signer: ca,
+    chain,
+    issue,
+    save,
+    pkcs12File: (password) => pkcs12File(ca, password),
+  };
 }

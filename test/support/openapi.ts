@@ -17,7 +17,7 @@ export function holdAgainstOpenApi(method, path, sent, { status, body }) {
   const template = Object.keys(document.paths).find(
     (candidate) =>
       document.paths[candidate][verb] &&
-      new RegExp(`^${candidate.replace("{id}", "[^/]+")}/?(\\?|$)`).test(`/gateway/v1${path}`),
+      new RegExp(`^${candidate.replace(/{\w+}/g, "[^/]+")}/?(\\?|$)`).test(path),
   );
   const operation = document.paths[template]?.[verb];
   assert.ok(operation?.responses[status], `The document has no ${status} for ${method} ${path}`);

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import http from "node:http";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { text as readText } from "node:stream/consumers";
 import { createParser } from "eventsource-parser";
 import { cleanEnvironment, defer, root } from "./cleanup";
 import { holdAgainstOpenApi } from "./openapi";
@@ -52,7 +53,7 @@ export function sidecarClient({ url, token }) {
     transcript.push(text);
     const { status } = response;
     const answer = { status, headers: response.headers, body: text ? JSON.parse(text) : undefined };
-    holdAgainstOpenApi(method, path, body, answer);
+    holdAgainstOpenApi(method, `/gateway/v1${path}`, body, answer);
     return answer;
   }
 
@@ -60,6 +61,18 @@ export function sidecarClient({ url, token }) {
     const { status, body } = await call(method, path, json);
     assert.ok(status < 300, `${method} ${path}: ${JSON.stringify(body)}`);
     return body;
+  }
+
+  /** A cluster resource. Not by `fetch`, which would tidy the path before the sidecar saw it. */
+  async function resource(id, path, method = "GET") {
+    const headers = { authorization, ...(id && { "x-connection-id": id }) };
+    const [response] = await once(http.request(url, { path, method, headers }).end(), "response");
+    const text = await readText(response);
+    transcript.push(text);
+    const answer = { status: response.statusCode, headers: response.headers, text };
+    if (/json/.test(response.headers["content-type"])) answer.body = JSON.parse(text);
+    if (path.startsWith("/kafka/")) holdAgainstOpenApi(method, path, undefined, answer);
+    return answer;
   }
 
   async function events() {
@@ -81,7 +94,8 @@ export function sidecarClient({ url, token }) {
 
   const status = async (id) => (await ok("GET", `/connections/${id}`)).status;
   return {
-    ...{ url, token, transcript, call, ok, events, status },
+    ...{ url, token, transcript, call, ok, resource, events, status },
+    graphql: (query, variables) => ok("POST", "/graphql", { query, variables }),
     get: (path) => ok("GET", path),
     flag: (key) => ok("GET", `/feature-flags/${encodeURIComponent(key)}/value`),
     refresh: () => ok("POST", "/feature-flags/refresh"),

@@ -23,26 +23,43 @@ export function registry(subjects = [], tls = undefined) {
   return jsonApi({ "/schemas/types": ["AVRO"], "/subjects": subjects }, tls);
 }
 
-/** Confluent Local's REST proxy. `topics` has each name's partition count. */
+/**
+ * Confluent Local's REST proxy. `topics` has each name's partition count. Broker 1 leads all but a
+ * topic's second partition, and broker 2 lags.
+ */
 export function restProxy(topics = {}) {
-  const data = Object.entries(topics).map(([topic_name, partitions_count]) => ({
-    topic_name,
-    partitions_count,
-  }));
-  return jsonApi({
-    "/v3/clusters": { data: [{ cluster_id: "local-cluster" }] },
-    "/v3/clusters/local-cluster/topics": { data },
-  });
+  const cluster = "/v3/clusters/local-cluster";
+  const controller = { related: `${cluster}/brokers/1` };
+  const routes = {
+    "/v3/clusters": { data: [{ cluster_id: "local-cluster", controller }] },
+    [`${cluster}/brokers`]: { data: [{ broker_id: 1, host: "broker.invalid", port: 19092 }] },
+    [`${cluster}/topics`]: { data: [] },
+  };
+  for (const [topic_name, partitions_count] of Object.entries(topics)) {
+    const path = `${cluster}/topics/${topic_name}`;
+    const data = Array.from({ length: partitions_count }, (_, id) => ({ partition_id: id }));
+    routes[path] = { topic_name, partitions_count, replication_factor: 2 };
+    routes[`${cluster}/topics`].data.push(routes[path]);
+    routes[`${path}/partitions`] = { data };
+    for (const { partition_id: id } of data) {
+      const first = { broker_id: 1, is_leader: id !== 1, is_in_sync: id !== 1 };
+      const second = { broker_id: 2, is_leader: false, is_in_sync: false };
+      routes[`${path}/partitions/${id}/replicas`] = { data: [first, second] };
+    }
+  }
+  return jsonApi(routes);
 }
 
-/** An OAuth issuer for the client `app`. */
+/** An OAuth issuer for the client `app`. It decodes the login, as RFC 6749 2.3.1 says. */
 export async function issuer(secret, token = () => "a-token") {
-  const server = await httpServer(({ headers }, response) =>
-    headers.authorization === basic("app", server.secret)
-      ? reply(response, 200, { access_token: token(), token_type: "Bearer", expires_in: 3600 })
-      : reply(response, 401, { error: "invalid_client" }),
-  );
-  return Object.assign(server, { secret });
+  const server = await httpServer(({ headers }, response) => {
+    const [id, given = ""] = atob(headers.authorization?.slice("Basic ".length) ?? "").split(":");
+    return id === "app" && server.decode(given) === server.secret
+      ? reply(response, 200, { access_token: token(), token_type: "Bearer", ...server.lifetime })
+      : reply(response, 401, { error: "invalid_client" });
+  });
+  const decode = (text) => new URLSearchParams(`=${text}`).get("");
+  return Object.assign(server, { secret, decode, lifetime: { expires_in: 3600 } });
 }
 
 export const accounts = {

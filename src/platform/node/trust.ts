@@ -4,7 +4,7 @@ import type { ConnectionOptions, SecureContext } from "node:tls";
 export interface TlsModule {
   rootCertificates: readonly string[];
   getCACertificates?: (type: "default" | "system") => string[];
-  createSecureContext(options: { ca: string[] }): SecureContext;
+  createSecureContext(options: { ca: string[]; allowPartialTrustChain: boolean }): SecureContext;
 }
 
 /** Node's roots and `NODE_EXTRA_CA_CERTS`, and the system's store where the runtime can read it. */
@@ -26,15 +26,23 @@ export type SystemTrust = <Options extends Pick<ConnectionOptions, "ca">>(
   options: Options,
 ) => Promise<Options>;
 
-/** The roots are parsed on first use, and once: it is slow. */
-export function lazySystemTrust(): SystemTrust {
+/**
+ * The roots are parsed on first use, and once: it is slow.
+ * @param added more certificates to trust. It gives another array when they change.
+ */
+export function lazySystemTrust(added?: () => readonly string[]): SystemTrust {
   let context: Promise<SecureContext | undefined> | undefined;
+  let parsedWith: readonly string[] | undefined;
   return async (options) => {
     if (options.ca) return options;
-    context ??= import("node:tls").then(
-      async (tls: TlsModule) =>
-        tls.getCACertificates && tls.createSecureContext({ ca: await defaultRoots(tls) }),
-    );
+    const more = added?.();
+    if (more !== parsedWith) context = undefined;
+    parsedWith = more;
+    context ??= import("node:tls").then(async (tls: TlsModule) => {
+      if (!tls.getCACertificates && !more?.length) return undefined;
+      const ca = [...(await defaultRoots(tls)), ...(more ?? [])];
+      return tls.createSecureContext({ ca, allowPartialTrustChain: Boolean(more?.length) });
+    });
     return { ...options, secureContext: await context };
   };
 }

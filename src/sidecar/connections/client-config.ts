@@ -1,19 +1,20 @@
 import { formatBroker, joinUrl } from "../../protocol/addresses";
-import type { ConnectionSpec } from "../../protocol/connection-spec";
+import { CLIENT_ID, type ConnectionSpec } from "../../protocol/connection-spec";
 import type { ClientConfig } from "../../protocol/connection-status";
-import { type KafkaCredentials, loginOf } from "../../protocol/credentials";
+import { type KafkaCredentials, loginOf, mechanismOf } from "../../protocol/credentials";
 import { MASK } from "../../protocol/secret";
-import { storeType, type TlsSettings } from "../../protocol/tls";
+import type { TlsSettings } from "../../protocol/tls";
+import { storeProperties } from "./stores/java-properties";
 import { type KafkaTarget, type RegistryTarget, targetsOf } from "./targets";
 
 type Properties = Record<string, string | undefined>;
 
 /** The properties that a Java client needs for this connection. No secret is read to make them. */
-export function clientConfig(spec: ConnectionSpec): ClientConfig {
+export async function clientConfig(spec: ConnectionSpec): Promise<ClientConfig> {
   const { kafka, registry } = targetsOf(spec);
   return {
-    kafka: kafka && defined(kafkaProperties(kafka)),
-    schema_registry: registry && defined(registryProperties(registry)),
+    kafka: kafka && defined(await kafkaProperties(kafka)),
+    schema_registry: registry && defined(await registryProperties(registry)),
   };
 }
 
@@ -23,20 +24,24 @@ function defined(properties: Properties): Record<string, string> {
   );
 }
 
-function kafkaProperties({ brokers, credentials, tls }: KafkaTarget): Properties {
+async function kafkaProperties(target: KafkaTarget): Promise<Properties> {
+  const { brokers, clientId, credentials, tls } = target;
   return {
     "bootstrap.servers": brokers.map(formatBroker).join(","),
     "security.protocol": `${credentials ? "SASL_" : ""}${tls ? "SSL" : "PLAINTEXT"}`,
+    "client.id": clientId === CLIENT_ID ? undefined : clientId,
+    "sasl.mechanism": credentials && mechanismOf(credentials),
     ...(credentials && saslProperties(credentials)),
-    ...(tls && tlsProperties("", tls)),
+    ...(tls && (await tlsProperties("", tls))),
   };
 }
 
 function saslProperties(credentials: KafkaCredentials): Properties {
   if ("tokens_url" in credentials) {
     return {
-      "sasl.mechanism": "OAUTHBEARER",
       "sasl.oauthbearer.token.endpoint.url": credentials.tokens_url,
+      "sasl.oauthbearer.header.urlencode": "true",
+      "sasl.login.connect.timeout.ms": credentials.connect_timeout_millis?.toString(),
       "sasl.login.callback.handler.class":
         "org.apache.kafka.common.security.oauthbearer.OAuthBearerLoginCallbackHandler",
       "sasl.jaas.config": jaas("oauthbearer.OAuthBearerLoginModule", {
@@ -48,14 +53,11 @@ function saslProperties(credentials: KafkaCredentials): Properties {
       }),
     };
   }
-  const [mechanism, module, username] =
+  const [module, username] =
     "hash_algorithm" in credentials
-      ? [credentials.hash_algorithm, "scram.ScramLoginModule", credentials.scram_username]
-      : ["PLAIN", "plain.PlainLoginModule", loginOf(credentials).username];
-  return {
-    "sasl.mechanism": mechanism.replaceAll("_", "-"),
-    "sasl.jaas.config": jaas(module, { username, password: MASK }),
-  };
+      ? ["scram.ScramLoginModule", credentials.scram_username]
+      : ["plain.PlainLoginModule", loginOf(credentials).username];
+  return { "sasl.jaas.config": jaas(module, { username, password: MASK }) };
 }
 
 function jaas(module: string, options: Properties): string {
@@ -65,10 +67,10 @@ function jaas(module: string, options: Properties): string {
   return `org.apache.kafka.common.security.${module} required ${pairs.join(" ")};`;
 }
 
-function registryProperties({ uri, credentials, tls }: RegistryTarget): Properties {
+async function registryProperties({ uris, credentials, tls }: RegistryTarget): Promise<Properties> {
   const common = {
-    "schema.registry.url": joinUrl(uri, ""),
-    ...(tls && tlsProperties("schema.registry.", tls)),
+    "schema.registry.url": uris.map((uri) => joinUrl(uri, "")).join(","),
+    ...(tls && (await tlsProperties("schema.registry.", tls))),
   };
   if (!credentials) return common;
   if (!("tokens_url" in credentials)) {
@@ -90,16 +92,10 @@ function registryProperties({ uri, credentials, tls }: RegistryTarget): Properti
   };
 }
 
-function tlsProperties(prefix: string, tls: TlsSettings): Properties {
-  const properties: Properties = {
-    [`${prefix}ssl.endpoint.identification.algorithm`]: tls.verify_hostname ? undefined : "",
-    [`${prefix}ssl.key.password`]: tls.keystore?.key_password && MASK,
-  };
-  for (const name of ["truststore", "keystore"] as const) {
-    const store = tls[name];
-    properties[`${prefix}ssl.${name}.location`] = store?.path;
-    properties[`${prefix}ssl.${name}.type`] = store && storeType(store);
-    properties[`${prefix}ssl.${name}.password`] = store?.password && MASK;
-  }
-  return properties;
+async function tlsProperties(prefix: string, tls: TlsSettings): Promise<Properties> {
+  const properties = Object.entries({
+    "ssl.endpoint.identification.algorithm": tls.verify_hostname ? undefined : "",
+    ...(await storeProperties(tls)),
+  });
+  return Object.fromEntries(properties.map(([key, value]) => [prefix + key, value]));
 }

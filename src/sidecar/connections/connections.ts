@@ -4,6 +4,7 @@ import type { Log } from "../../core/log";
 import type { Account } from "../../protocol/account";
 import type { ConnectionSpec, ConnectionType } from "../../protocol/connection-spec";
 import { causeOf } from "../../protocol/connection-status";
+import { ApiError } from "../http/api-error";
 import type { Parts } from "./checks/part";
 import { type StoredSpec, WatchedConnection } from "./watched-connection";
 
@@ -32,6 +33,13 @@ export class Connections {
 
   get(id: string): WatchedConnection | undefined {
     return this.#stored.get(id);
+  }
+
+  /** For a route: a connection that is not there is its 404. */
+  find(id: string): WatchedConnection {
+    const connection = this.#stored.get(id);
+    if (!connection) throw new ApiError("resource_missing", `There is no connection "${id}".`);
+    return connection;
   }
 
   all(): WatchedConnection[] {

@@ -1,29 +1,24 @@
 import { randomUUID } from "node:crypto";
-import type { ServerResponse } from "node:http";
 import mergePatch from "tiny-merge-patch";
-import type { ConnectionGates, Feature } from "../../catalog";
+import type { ConnectionGates } from "../../catalog";
 import { isRecord } from "../../core/json";
-import { toFault } from "../../platform/fault";
-import { withDeadline } from "../../platform/timing";
 import { type ConnectionSpec, parseSpec } from "../../protocol/connection-spec";
-import { causeOf, type Connection, type PartName } from "../../protocol/connection-status";
-import { problemAt } from "../../protocol/problems";
+import { type Connection, importRequestSchema } from "../../protocol/connection-status";
+import { jsonObject, parseInput, problemAt } from "../../protocol/problems";
 import { API_ROOT, type Operation } from "../../protocol/routes";
 import { maskSecrets, restoreSecrets, revealSecrets } from "../../protocol/secret";
 import type { FeatureService } from "../features/feature-service";
 import type { FlagService } from "../flags/flag-service";
 import { ApiError, orBadRequest } from "../http/api-error";
-import type { Call, Handlers } from "../http/server";
-import { CHECK_TIMEOUT_MS } from "./checks/part";
-import { clientConfig } from "./client-config";
+import { type Call, type Handlers, untilClosed } from "../http/server";
 import type { Connections } from "./connections";
+import type { resourceHandlers } from "./resources/resources";
 import type { WatchedConnection } from "./watched-connection";
 
+type Resources = ReturnType<typeof resourceHandlers>;
+
 type ConnectionOperation =
-  | Extract<Operation, `${string}Connection${string}`>
-  | "clientConfig"
-  | "listTopics"
-  | "listSubjects";
+  Extract<Operation, `${string}Connection${string}`> | "clientConfig" | keyof Resources;
 
 interface Services {
   connections: Connections;
@@ -35,12 +30,7 @@ interface Services {
 export function connectionHandlers(services: Services): Handlers<ConnectionOperation> {
   const { connections, features, flags, connectionGates } = services;
   const show = (connection: WatchedConnection) => resource(connections.origin, connection);
-
-  function find(id: string): WatchedConnection {
-    const connection = connections.get(id);
-    if (!connection) throw new ApiError("resource_missing", `There is no connection "${id}".`);
-    return connection;
-  }
+  const find = (id: string) => connections.find(id);
 
   /** Waits for the first flags only where they matter: for a gate, or for the Cloud pause. */
   function admit<T>({ type }: ConnectionSpec, proceed: () => T): T | Promise<T> {
@@ -65,22 +55,15 @@ export function connectionHandlers(services: Services): Handlers<ConnectionOpera
     return admit(spec, () => show(connections.put({ ...spec, id: find(id).spec.id })));
   }
 
-  const list = (feature: Feature, name: PartName) => (call: Call) =>
-    flags.whenSettled(async () => {
-      features.require(feature);
-      const watch = find(call.id).watches.get(name);
-      const read = watch?.part.list;
-      if (!read) throw new ApiError("resource_missing", `This connection has no ${name}.`);
-      const { state, message = "" } = watch.status;
-      if (state === "NONE") throw new ApiError("feature_disabled", message);
-      // Trying refused credentials at each request could lock the account.
-      if (watch.refused) throw new ApiError("upstream_failure", causeOf(watch.status) ?? "");
-      const data = await withDeadline(CHECK_TIMEOUT_MS, untilClosed(call.response), read).catch(
-        (error: unknown) =>
-          Promise.reject(new ApiError("upstream_failure", toFault(error).message)),
-      );
-      return { data: data.sort((a, b) => (a.name < b.name ? -1 : 1)) };
-    });
+  let resources: Promise<Resources> | undefined;
+  const served = (operation: keyof Resources) => async (call: Call) => {
+    resources ??= import("./resources/resources").then(({ resourceHandlers }) =>
+      resourceHandlers(connections, async (feature) =>
+        flags.whenSettled(() => features.require(feature)),
+      ),
+    );
+    return (await resources)[operation](call);
+  };
 
   return {
     listConnections: () => connectionList(connections),
@@ -102,9 +85,27 @@ export function connectionHandlers(services: Services): Handlers<ConnectionOpera
       await find(id).forEachPart((watch) => watch.checkNow());
       return show(find(id));
     },
-    clientConfig: ({ id }) => clientConfig(find(id).spec),
-    listTopics: list("topicBrowser", "kafka_cluster"),
-    listSubjects: list("subjectBrowser", "schema_registry"),
+    async importConnection({ body }) {
+      const { properties, name } = orBadRequest(parseInput(jsonObject(importRequestSchema), body));
+      const { importProperties } = await import("../../protocol/import/import");
+      const { spec, ignored } = orBadRequest(
+        importProperties(properties, { name: name ?? undefined }),
+      );
+      return admit(spec, () => ({
+        spec: connections.put({ ...spec, id: randomUUID() }).spec,
+        ignored,
+      }));
+    },
+    clientConfig: async ({ id }) => (await import("./client-config")).clientConfig(find(id).spec),
+    graphql: served("graphql"),
+    listTopics: served("listTopics"),
+    listSubjects: served("listSubjects"),
+    registrySubjects: served("registrySubjects"),
+    registrySchemas: served("registrySchemas"),
+    kafkaCluster: served("kafkaCluster"),
+    kafkaTopics: served("kafkaTopics"),
+    kafkaTopic: served("kafkaTopic"),
+    kafkaPartitions: served("kafkaPartitions"),
   };
 }
 
@@ -128,10 +129,4 @@ function isDryRun(query: string): boolean {
   const value = new URLSearchParams(query).get("dry_run") ?? "false";
   if (value === "true" || value === "false") return value === "true";
   throw new ApiError("invalid_input", [problemAt("dry_run", "must be true or false")]);
-}
-
-function untilClosed(response: ServerResponse): AbortSignal {
-  const closed = new AbortController();
-  response.on("close", () => closed.abort());
-  return closed.signal;
 }

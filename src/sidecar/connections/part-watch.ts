@@ -83,7 +83,7 @@ export class PartWatch {
   }
 
   #fail(fault: Fault): void {
-    const expired = this.#connectedBefore && fault.kind === "refused";
+    const expired = this.#connectedBefore && this.#refuses(fault);
     const laterStep = fault instanceof TokenFault ? "token_refresh" : "auth_status_check";
     const failure = { message: fault.message, is_transient: fault.kind === "transient" };
     const errors = { [this.#connectedBefore ? laterStep : "sign_in"]: failure };
@@ -92,7 +92,7 @@ export class PartWatch {
 
   #conclude(outcome: PartStatus, fault?: Fault): void {
     this.#connectedBefore ||= !fault;
-    this.refused = fault?.kind === "refused";
+    this.refused = this.#refuses(fault);
     const holdOff = this.refused ? REFUSED_RETRY_MS : (fault?.retryAfterMs ?? 0);
     this.#notBefore = Date.now() + holdOff;
     const untilExpiry = Date.parse(outcome.requires_authentication_at ?? "") - Date.now();
@@ -106,6 +106,10 @@ export class PartWatch {
     this.#outcome = outcome;
     this.#finish();
     if (changed) this.onDidChange();
+  }
+
+  #refuses(fault?: Fault): boolean {
+    return this.part.hasCredentials && fault?.kind === "refused";
   }
 
   #recheckIn(ms: number): void {

@@ -1,16 +1,22 @@
-import { type Bootstrap, type Broker, parseBootstrap } from "../../protocol/addresses";
-import type { ConnectionSpec } from "../../protocol/connection-spec";
+import {
+  type Bootstrap,
+  type Broker,
+  parseBootstrap,
+  splitAddresses,
+} from "../../protocol/addresses";
+import { CLIENT_ID, type ConnectionSpec } from "../../protocol/connection-spec";
 import type { KafkaCredentials, RegistryCredentials } from "../../protocol/credentials";
 import { effectiveTls, type TlsSettings } from "../../protocol/tls";
 
 export interface KafkaTarget {
   brokers: Broker[];
+  clientId: string;
   credentials?: KafkaCredentials;
   tls?: TlsSettings;
 }
 
 export interface RegistryTarget {
-  uri: string;
+  uris: string[];
   credentials?: RegistryCredentials;
   tls?: TlsSettings;
 }
@@ -24,33 +30,34 @@ interface Targets {
 
 /** Where a spec points, with its defaults filled in. */
 export function targetsOf(spec: ConnectionSpec): Targets {
-  if (spec.type === "LOCAL") return localTargets(spec.local_config ?? {});
-  const { kafka_cluster: cluster, schema_registry: registry } = spec;
+  const { kafka_cluster: cluster, local_config: local = {} } = spec;
+  const uri = spec.schema_registry?.uri ?? local["schema-registry-uri"];
+  const registry = uri ? registryTarget({ ...spec.schema_registry, uri }) : undefined;
+  if (spec.type === "LOCAL") return { ...localCluster(local), registry };
   const bootstrap = cluster && bootstrapOf(cluster.bootstrap_servers);
-  return {
-    kafka: bootstrap && {
-      brokers: bootstrap.brokers,
-      credentials: cluster.credentials,
-      tls: effectiveTls(cluster.ssl, bootstrap.tls ?? true),
-    },
-    registry: registry && {
-      uri: registry.uri,
-      credentials: registry.credentials,
-      tls: effectiveTls(registry.ssl, /^https:/i.test(registry.uri)),
-    },
+  const kafka = bootstrap && {
+    brokers: bootstrap.brokers,
+    clientId: CLIENT_ID + (cluster.client_id_suffix ?? ""),
+    credentials: cluster.credentials,
+    tls: effectiveTls(cluster.ssl, bootstrap.tls ?? true),
   };
+  return { kafka, registry };
 }
 
-function localTargets(config: NonNullable<ConnectionSpec["local_config"]>): Targets {
+function registryTarget(registry: NonNullable<ConnectionSpec["schema_registry"]>): RegistryTarget {
+  const uris = splitAddresses(registry.uri);
+  const isSecure = uris.some((uri) => /^https:/i.test(uri));
+  return { uris, credentials: registry.credentials, tls: effectiveTls(registry.ssl, isSecure) };
+}
+
+function localCluster(config: NonNullable<ConnectionSpec["local_config"]>): Targets {
   const given = [config["bootstrap-servers"], config["kafka-rest-uri"]];
   const [servers, restProxy] = given.some(Boolean)
     ? given
     : ["localhost:9092", "http://localhost:8082"];
-  const uri = config["schema-registry-uri"];
   return {
-    kafka: servers ? { brokers: bootstrapOf(servers).brokers } : undefined,
+    kafka: servers ? { brokers: bootstrapOf(servers).brokers, clientId: CLIENT_ID } : undefined,
     restProxy,
-    registry: uri ? { uri } : undefined,
   };
 }
 

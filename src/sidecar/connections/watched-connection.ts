@@ -18,7 +18,7 @@ export class WatchedConnection {
 
   constructor(
     readonly spec: StoredSpec,
-    parts: Parts,
+    readonly parts: Parts,
     pausedBecause: string | undefined,
     onDidChange: (name: PartName, status: PartStatus) => void,
   ) {

@@ -6,6 +6,7 @@ const kinds = {
   unauthorized: [401, "Unauthorized"],
   feature_disabled: [403, "Feature disabled"],
   resource_missing: [404, "Not found"],
+  method_not_allowed: [405, "Method not allowed"],
   conflict: [409, "Conflict"],
   too_large: [413, "Request too large"],
   internal_error: [500, "Internal error"],

@@ -11,6 +11,8 @@ const MAX_BODY_DEPTH = 128;
 
 export interface Call extends Omit<Match, "operation"> {
   body: unknown;
+  /** This server's own, for links. */
+  origin: string;
   response: ServerResponse;
 }
 
@@ -20,22 +22,32 @@ export type Handlers<Operations extends Operation = Operation> = Record<
   (call: Call) => unknown
 >;
 
-export function listen(token: string, log: Log, handlers: Handlers) {
+export async function listen(token: string, log: Log, handlers: Handlers) {
   const expected = Buffer.from(`Bearer ${token}`);
   const findRoute = createRouter();
+  let origin = "";
 
   function answer(request: IncomingMessage, response: ServerResponse): void {
     const match = findRoute(request.method, request.url);
-    if (!match) throw new ApiError("resource_missing", "There is no such route.");
-    const { operation, id, query } = match;
+    if (!match) throw unrouted(request, response);
+    const { operation, id, name, rest, query } = match;
     const route: Route = routes[operation];
-    const run = (body?: unknown) => handlers[operation]({ id, query, body, response });
+    const run = (body?: unknown) =>
+      handlers[operation]({ id, name, rest, query, body, origin, response });
     // A read of the cache is answered in this tick: a promise would cost it a tenth of its speed.
     const result = route.body ? readJson(request).then(run) : run();
     if (!(result instanceof Promise)) return succeed(response, route, result);
     result
       .then((body) => succeed(response, route, body))
       .catch((error: unknown) => fail(response, error));
+  }
+
+  function unrouted({ url }: IncomingMessage, response: ServerResponse): ApiError {
+    const readable = findRoute("GET", url);
+    const route: Route | undefined = readable && routes[readable.operation];
+    if (!route?.atRoot) return new ApiError("resource_missing", "There is no such route.");
+    response.setHeader("allow", "GET");
+    return new ApiError("method_not_allowed", "A cluster's resources are read-only: use GET.");
   }
 
   function fail(response: ServerResponse, error: unknown): void {
@@ -57,7 +69,16 @@ export function listen(token: string, log: Log, handlers: Handlers) {
       fail(response, error);
     }
   });
-  return listenOnLoopback(server);
+  const listening = await listenOnLoopback(server);
+  origin = listening.url;
+  return listening;
+}
+
+/** Aborts when the reply has gone, or the caller has. */
+export function untilClosed(response: ServerResponse): AbortSignal {
+  const closed = new AbortController();
+  response.on("close", () => closed.abort());
+  return closed.signal;
 }
 
 async function readJson(request: IncomingMessage): Promise<unknown> {
@@ -74,5 +95,5 @@ async function readJson(request: IncomingMessage): Promise<unknown> {
 
 function succeed(response: ServerResponse, route: Route, body: unknown): void {
   if (route.reply === "empty") response.writeHead(204).end();
-  else if (route.reply !== "events") sendJson(response, 200, body);
+  else if (typeof route.reply !== "string") sendJson(response, 200, body);
 }

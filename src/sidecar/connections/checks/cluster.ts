@@ -1,71 +1,63 @@
-import { Fault, toFault } from "../../../platform/fault";
-import type { Send } from "../../../platform/platform";
-import { withDeadline } from "../../../platform/timing";
-import type { SystemTrust } from "../../../platform/node/trust";
-import { formatBroker } from "../../../protocol/addresses";
 import type { Secret } from "../../../protocol/secret";
+import { TlsStores } from "../stores/tls-stores";
 import type { KafkaTarget } from "../targets";
-import { kafkaReader } from "./kafka";
+import { firstAnswer } from "./first-answer";
 import { OAuthTokens } from "./oauth";
-import { ATTEMPTS_BUDGET_MS, type ClusterReader, type Part } from "./part";
-import { restProxyReader } from "./rest-proxy";
-import { tlsOptions } from "./tls-options";
+import { ATTEMPTS_LIMIT_MS, type ClusterPart, type Network, type WantedTopics } from "./part";
+import { readRestProxy } from "./rest-proxy";
+
+/** Kafka tells more than its REST proxy, and on the same machine it answers well within this. */
+const KAFKA_HEAD_START_MS = 2000;
 
 export function clusterPart(
-  { send, systemTrust }: { send: Send; systemTrust: SystemTrust },
+  { send, systemTrust, addedRoots }: Network,
   kafka: KafkaTarget | undefined,
   restProxy: string | undefined,
-): Omit<Part, "periodMs"> {
+): Omit<ClusterPart, "periodMs"> {
   const credentials = kafka?.credentials;
+  const stores = kafka?.tls && new TlsStores(kafka.tls, addedRoots);
   const tokens =
     credentials && "tokens_url" in credentials
-      ? new OAuthTokens(send, credentials, kafka.tls)
+      ? new OAuthTokens(send, credentials, stores)
       : undefined;
+  let bootstrap = kafka?.brokers ?? [];
 
-  async function read<T>(signal: AbortSignal, question: Question<T>): Promise<T> {
-    const tls = kafka?.tls && (await systemTrust(await tlsOptions(kafka.tls)));
-    const ask = (token?: Secret) => {
-      const readers = new Map<string, ClusterReader>(
-        kafka?.brokers.map((broker) => [
-          formatBroker(broker),
-          kafkaReader(broker, { credentials, token, tls }),
-        ]),
-      );
-      if (restProxy) readers.set("REST proxy", restProxyReader(send, restProxy));
-      return firstAnswer(readers, signal, question);
-    };
-    return tokens ? tokens.use(signal, ask) : ask();
+  async function askKafka(target: KafkaTarget, wanted: WantedTopics, signal: AbortSignal) {
+    const { readCluster } = await import("../kafka/client");
+    const tls = stores && (await systemTrust(await stores.forServer()));
+    const ask = (token?: Secret) => readCluster({ ...target, tls, token }, wanted, signal);
+    const cluster = await (tokens ? tokens.use(signal, ask) : ask());
+    bootstrap = target.brokers;
+    return cluster;
+  }
+
+  async function askProxy(uri: string, wanted: WantedTopics, signal: AbortSignal) {
+    const cluster = await readRestProxy(send, uri, wanted, signal);
+    if (cluster.brokers.length > 0) bootstrap = cluster.brokers;
+    return cluster;
+  }
+
+  function read(wanted: WantedTopics, signal: AbortSignal) {
+    if (kafka && !restProxy) return askKafka(kafka, wanted, signal);
+    const attempts = [
+      kafka ? [{ run: (attempt: AbortSignal) => askKafka(kafka, wanted, attempt) }] : [],
+      restProxy
+        ? [
+            {
+              place: "REST proxy",
+              run: (attempt: AbortSignal) => askProxy(restProxy, wanted, attempt),
+            },
+          ]
+        : [],
+    ];
+    return firstAnswer(attempts.flat(), KAFKA_HEAD_START_MS, ATTEMPTS_LIMIT_MS, signal);
   }
 
   return {
+    hasCredentials: credentials !== undefined,
     forgetToken: tokens?.forget,
-    check: async (signal) => ({
-      cluster_id: await read(signal, (reader, attempt) => reader.clusterId(attempt)),
-    }),
-    list: (signal) => read(signal, (reader, attempt) => reader.topics(attempt)),
+    check: async (signal) => ({ cluster_id: (await read([], signal)).id || undefined }),
+    read,
+    bootstrap: () => bootstrap,
   };
-}
-
-type Question<T> = (reader: ClusterReader, signal: AbortSignal) => Promise<T>;
-
-/** In turn, not at once: a wrong password must cost one failed login, not one for each broker. */
-async function firstAnswer<T>(
-  readers: Map<string, ClusterReader>,
-  signal: AbortSignal,
-  question: Question<T>,
-): Promise<T> {
-  const deadline = Date.now() + ATTEMPTS_BUDGET_MS;
-  const faults: Fault[] = [];
-  for (const [place, reader] of readers) {
-    const share = Math.max(1, (deadline - Date.now()) / (readers.size - faults.length));
-    try {
-      return await withDeadline(share, signal, (attempt) => question(reader, attempt));
-    } catch (error) {
-      const fault = toFault(error).at(place);
-      if (fault.kind === "refused") throw fault;
-      faults.push(fault);
-    }
-  }
-  const kind = faults.some((fault) => fault.kind === "transient") ? "transient" : "lasting";
-  throw new Fault(faults.map((fault) => fault.message).join(" "), kind);
 }

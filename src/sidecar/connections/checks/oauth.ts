@@ -1,27 +1,42 @@
 import * as v from "valibot";
 import { Fault, toFault } from "../../../platform/fault";
 import type { Send } from "../../../platform/platform";
+import { withDeadline } from "../../../platform/timing";
 import type { OAuthCredentials } from "../../../protocol/credentials";
 import { Secret } from "../../../protocol/secret";
-import type { TlsSettings } from "../../../protocol/tls";
+import type { TlsStores } from "../stores/tls-stores";
 import { ask, basic, readReply } from "./json-api";
-import { TokenFault } from "./part";
-import { issuerTlsOptions } from "./tls-options";
+import { ATTEMPTS_LIMIT_MS, TokenFault } from "./part";
+import { claimsOf } from "./token-claims";
 
+const seconds = v.union([v.number(), v.pipe(v.string(), v.decimal(), v.transform(Number))]);
 const tokenReply = v.object({
   access_token: v.pipe(v.string(), v.minLength(1)),
-  expires_in: v.fallback(v.number(), 0),
+  expires_in: v.fallback(v.optional(seconds), undefined),
 });
+
+/** For a token that does not say. If it ends sooner, its refusal brings a new one. */
+const ASSUMED_LIFE_SECONDS = 3600;
+
+const formEncoded = (text: string) => new URLSearchParams({ "": text }).toString().slice(1);
 
 /** Tokens by the client credentials grant. One is kept while it lasts: some issuers bill for each. */
 export class OAuthTokens {
   #kept?: { token: Secret; until: number };
+  /** The `Authorization` headers to try. Once the issuer has taken one, it is the only one. */
+  #logins: (Secret | undefined)[];
 
   constructor(
     private readonly send: Send,
     readonly credentials: OAuthCredentials,
-    private readonly tls?: TlsSettings,
-  ) {}
+    private readonly stores?: TlsStores,
+  ) {
+    const [id, secret] = [credentials.client_id, credentials.client_secret?.reveal()];
+    // RFC 6749 2.3.1 wants the first. Some issuers do not decode, and Java's default suits those.
+    const forms =
+      secret && new Set([basic(formEncoded(id), formEncoded(secret)), basic(id, secret)]);
+    this.#logins = forms ? Array.from(forms, (form) => new Secret(form)) : [undefined];
+  }
 
   readonly forget = (): void => (this.#kept = undefined);
 
@@ -39,25 +54,39 @@ export class OAuthTokens {
       const { message, kind, retryAfterMs } = toFault(error);
       throw new TokenFault(`OAuth token endpoint: ${message}`, kind, retryAfterMs);
     });
-    this.#kept = { token: new Secret(access_token), until: Date.now() + expires_in * 1000 * 0.8 };
-    return task(this.#kept.token);
+    const token = new Secret(access_token);
+    const { exp } = claimsOf(token);
+    const life = expires_in ?? (exp === undefined ? ASSUMED_LIFE_SECONDS : exp - Date.now() / 1000);
+    this.#kept = { token, until: Date.now() + life * 1000 * 0.8 };
+    return task(token);
   }
 
   async #fetch(signal: AbortSignal) {
-    const { tokens_url: url, client_id, client_secret, scope } = this.credentials;
+    let status = 0;
+    for (const login of this.#logins) {
+      const reply = await this.#request(login, signal);
+      status = reply.status;
+      // RFC 6749 lets an issuer refuse a client with 400.
+      if (status === 400 || status === 401 || status === 403) continue;
+      const granted = readReply(reply, tokenReply, "a token endpoint");
+      this.#logins = [login];
+      return granted;
+    }
+    const what = status === 400 ? "credentials or the scope" : "credentials";
+    throw new Fault(`The ${what} were refused (HTTP ${status}).`, "refused");
+  }
+
+  async #request(login: Secret | undefined, parent: AbortSignal) {
+    const { tokens_url: url, client_id, scope, connect_timeout_millis = 0 } = this.credentials;
     const form = new URLSearchParams({ grant_type: "client_credentials", ...(scope && { scope }) });
     const headers: Record<string, string> = { "content-type": "application/x-www-form-urlencoded" };
-    if (client_secret)
-      headers.authorization = basic({ username: client_id, password: client_secret });
+    if (login) headers.authorization = login.reveal();
     else form.set("client_id", client_id);
 
-    const tls = await issuerTlsOptions(this.tls);
-    const body = form.toString();
-    const reply = await ask(this.send, { url, method: "POST", headers, body, tls, signal });
-    // RFC 6749 lets an issuer refuse a client with 400.
-    if (reply.status === 400) {
-      throw new Fault("The credentials or the scope were refused (HTTP 400).", "refused");
-    }
-    return readReply(reply, tokenReply, "a token endpoint");
+    const tls = await this.stores?.forIssuer();
+    const limitMs = Math.min(connect_timeout_millis || Infinity, ATTEMPTS_LIMIT_MS);
+    return withDeadline(limitMs, parent, (signal) =>
+      ask(this.send, { url, method: "POST", headers, body: form.toString(), tls, signal }),
+    );
   }
 }

@@ -1,10 +1,20 @@
 import { Fault } from "../../../platform/fault";
-import type { Listed, PartName, PartStatus } from "../../../protocol/connection-status";
+import type { Send } from "../../../platform/platform";
+import type { SystemTrust } from "../../../platform/node/trust";
+import type { Broker } from "../../../protocol/addresses";
+import type { PartStatus } from "../../../protocol/connection-status";
 
-export const CHECK_TIMEOUT_MS = 12_000;
+export const CHECK_TIMEOUT_MS = 14_000;
 
-/** What a check shares out among its attempts. It ends first, so their own messages get through. */
-export const ATTEMPTS_BUDGET_MS = 10_000;
+/** What a check gives its attempts. It ends first, so that their own messages get through. */
+export const ATTEMPTS_LIMIT_MS = 13_000;
+
+export interface Network {
+  send: Send;
+  systemTrust: SystemTrust;
+  /** The certificates of the preferences' PEM files. */
+  addedRoots: () => readonly string[];
+}
 
 /** What a successful check has learnt. */
 export type Finding = Pick<
@@ -15,20 +25,64 @@ export type Finding = Pick<
 /** A remote system that a connection names. Its functions reject with a `Fault`. */
 export interface Part {
   periodMs: number;
+  /** Without them there is no account to lock, and nothing to expire. */
+  hasCredentials: boolean;
   /** Why there is nothing to try. */
   idleBecause?: string;
   check(signal: AbortSignal): Promise<Finding>;
-  list?: (signal: AbortSignal) => Promise<Listed[]>;
   /** Makes the next check sign in afresh. */
   forgetToken?: () => void;
 }
 
-export type Parts = Partial<Record<PartName, Part>>;
+export interface ClusterPart extends Part {
+  read(wanted: WantedTopics, signal: AbortSignal): Promise<Cluster>;
+  /** Where a client would start, as far as the last check could tell. */
+  bootstrap(): Broker[];
+}
 
-/** One way in to a cluster. Each call connects, asks and disconnects. */
-export interface ClusterReader {
-  clusterId(signal: AbortSignal): Promise<string>;
-  topics(signal: AbortSignal): Promise<Listed[]>;
+export interface RegistryPart extends Part {
+  subjects(signal: AbortSignal): Promise<string[]>;
+  /** The registry's own reply, whatever its status, with this connection's secrets masked. */
+  relay(path: string, signal: AbortSignal): Promise<RelayedReply>;
+}
+
+export interface Parts {
+  ccloud?: Part;
+  kafka_cluster?: ClusterPart;
+  schema_registry?: RegistryPart;
+}
+
+export interface RelayedReply {
+  status: number;
+  contentType?: string;
+  text: string;
+}
+
+export type WantedTopics = "all" | string[];
+
+export interface Cluster {
+  id: string;
+  controller?: number;
+  brokers: Broker[];
+  /** Those of the wanted topics that exist. */
+  topics: Topic[];
+}
+
+export interface Topic {
+  name: string;
+  isInternal: boolean;
+  partitionCount: number;
+  replicationFactor: number;
+  /** A REST proxy gives them only for a topic that is wanted by name. */
+  partitions: Partition[];
+}
+
+/** Its numbers are brokers' ids. */
+export interface Partition {
+  id: number;
+  leader?: number;
+  replicas: number[];
+  inSync: number[];
 }
 
 /** A token ran out, or could not be had. */

@@ -1,0 +1,61 @@
+import { withValueAt } from "../../core/json";
+import { type ConnectionSpec, parseSpec } from "../connection-spec";
+import { type Parsed, type Problem, problemAt } from "../problems";
+import { MASK } from "../secret";
+import type { Setting } from "./properties";
+
+const unusable: [RegExp, string][] = [
+  [
+    /\$\{[^{}]*\}|\{\{[^{}]*\}\}|(^|["':=])<[\w -]+>(["':]|$)/,
+    "still holds a placeholder. Put the real value in its place, or delete the line",
+  ],
+  [/(?<!\*)\*{8}(?!\*)/, `holds the mask ${MASK}. Put the secret in its place`],
+  [/\ufffd/, "holds a character that was lost in decoding. Save the file as UTF-8"],
+];
+
+/** A spec in the making. Each field remembers its key, so that a problem is told in the file's terms. */
+export class Draft {
+  #spec: unknown = { type: "DIRECT" };
+  readonly #keys = new Map<string, string>();
+  readonly #problems = new Map<string, Problem>();
+
+  /** One problem for a key: the first is the cause of the others. */
+  refuse(key: string, cause: string): void {
+    if (!this.#problems.has(key)) this.#problems.set(key, problemAt(key, cause));
+  }
+
+  /** Whether the setting is there, and holds a real value. One that does not is refused. */
+  accepts(setting: Setting | undefined): setting is Setting {
+    const cause = setting && unusable.find(([pattern]) => pattern.test(setting.value))?.[1];
+    if (cause) this.refuse(setting.key, cause);
+    return setting !== undefined && !cause;
+  }
+
+  put(path: string, value: unknown): void {
+    this.#spec = withValueAt(this.#spec, path, value);
+  }
+
+  /** Does nothing for a setting that is not there. */
+  set(path: string, setting: Setting | undefined, convert = (text: string): unknown => text): void {
+    if (!this.accepts(setting)) return;
+    this.#keys.set(path, setting.key);
+    this.put(path, convert(setting.value));
+  }
+
+  /** @param key to ask for, if the setting is not there */
+  require(path: string, setting: Setting | undefined, key: string, cause = "is required"): void {
+    if (setting) this.set(path, setting);
+    else this.refuse(key, cause);
+  }
+
+  finish(): Parsed<ConnectionSpec> {
+    const parsed = parseSpec(this.#spec);
+    const isRefused = this.#problems.size > 0;
+    for (const { source = "", detail } of parsed.ok ? [] : parsed.problems) {
+      const key = this.#keys.get(source);
+      // A field that no key has filled is missing only because its key was refused.
+      if (key ?? !isRefused) this.refuse(key ?? source, detail.slice(source.length + 1, -1));
+    }
+    return this.#problems.size > 0 ? { ok: false, problems: [...this.#problems.values()] } : parsed;
+  }
+}

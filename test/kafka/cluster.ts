@@ -1,0 +1,164 @@
+import assert from "node:assert/strict";
+import { generateKeyPairSync, sign } from "node:crypto";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { run, startTree } from "../../src/cli/demo/processes";
+import { certificateAuthority } from "../support/certificates";
+import { defer, scratchFolder } from "../support/cleanup";
+import { silentServer } from "../support/servers";
+import { becomes } from "../support/wait";
+import { javaArguments, startJavaClient } from "./java-client";
+import { kafkaClasspath } from "./maven";
+
+export const CLUSTER_ID = "c2lnbmFsYm94LXRlc3RzIQ";
+export const PASSWORD = "MARKER-secret";
+
+/** On `half`, the second broker advertises an address that is closed. On `lost`, both do. */
+const protocols = {
+  open: "PLAINTEXT",
+  sasl: "SASL_PLAINTEXT",
+  tls: "SSL",
+  mutual: "SSL",
+  both: "SASL_SSL",
+  half: "PLAINTEXT",
+  lost: "PLAINTEXT",
+  controller: "PLAINTEXT",
+};
+
+function settingsOf(id, nodes, { keystore, truststore, keys, data }) {
+  const address = nodes[id - 1];
+  const names = Object.keys(protocols).filter((name) => id === 1 || name !== "controller");
+  const listeners = (at) => names.map((name) => `${name.toUpperCase()}://${at[name]}`);
+  const module = (name, options = "") =>
+    `org.apache.kafka.common.security.${name} required ${options};`;
+  const logins = {
+    plain: module("plain.PlainLoginModule", `user_app="${PASSWORD}"`),
+    "scram-sha-256": module("scram.ScramLoginModule"),
+    "scram-sha-512": module("scram.ScramLoginModule"),
+    oauthbearer: module("oauthbearer.OAuthBearerLoginModule"),
+  };
+  const offer = (listener, mechanisms) => ({
+    [`listener.name.${listener}.sasl.enabled.mechanisms`]: mechanisms.join().toUpperCase(),
+    ...Object.fromEntries(
+      mechanisms.map((one) => [`listener.name.${listener}.${one}.sasl.jaas.config`, logins[one]]),
+    ),
+  });
+  return {
+    "process.roles": id === 1 ? "broker,controller" : "broker",
+    "node.id": id,
+    "controller.quorum.voters": `1@${nodes[0].controller}`,
+    "controller.listener.names": "CONTROLLER",
+    "inter.broker.listener.name": "OPEN",
+    listeners: listeners(address),
+    "advertised.listeners": listeners({
+      ...address,
+      lost: address.closed,
+      half: id === 1 ? address.half : address.alsoClosed,
+    }),
+    "listener.security.protocol.map": Object.entries(protocols).map(
+      ([name, protocol]) => `${name.toUpperCase()}:${protocol}`,
+    ),
+    "log.dirs": data,
+    "log.index.size.max.bytes": 4096,
+    "num.network.threads": 1,
+    "broker.session.timeout.ms": 6000,
+    "broker.heartbeat.interval.ms": 500,
+    "ssl.keystore.type": "PEM",
+    "ssl.keystore.location": keystore,
+    "ssl.truststore.type": "PEM",
+    "ssl.truststore.location": truststore,
+    "listener.name.mutual.ssl.client.auth": "required",
+    ...offer("sasl", Object.keys(logins)),
+    ...offer("both", ["plain", "scram-sha-512"]),
+    "sasl.oauthbearer.jwks.endpoint.url": keys,
+    "sasl.oauthbearer.expected.audience": "kafka",
+    "listener.name.sasl.oauthbearer.sasl.server.callback.handler.class":
+      "org.apache.kafka.common.security.oauthbearer.OAuthBearerValidatorCallbackHandler",
+  };
+}
+
+/** Held open together, so that no two are the same. */
+async function freeAddresses() {
+  const names = [...Object.keys(protocols), "closed", "alsoClosed"];
+  const held = await Promise.all([1, 2].map(() => Promise.all(names.map(() => silentServer()))));
+  await Promise.all(held.flat().map((server) => server.stop()));
+  return held.map((node) => Object.fromEntries(names.map((name, at) => [name, node[at].address])));
+}
+
+function tokenSigner(folder) {
+  const { publicKey, privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
+  const [header, file] = [{ alg: "RS256", kid: "only" }, join(folder, "keys.json")];
+  writeFileSync(
+    file,
+    JSON.stringify({ keys: [{ ...publicKey.export({ format: "jwk" }), ...header }] }),
+  );
+  const part = (json) => Buffer.from(JSON.stringify(json)).toString("base64url");
+  function token(audience = "kafka") {
+    const iat = Math.floor(Date.now() / 1000);
+    const signed = `${part(header)}.${part({ sub: "app", aud: audience, iat, exp: iat + 3600 })}`;
+    return `${signed}.${sign("sha256", Buffer.from(signed), privateKey).toString("base64url")}`;
+  }
+  return { keys: pathToFileURL(file).href, token };
+}
+
+/**
+ * Two brokers of Apache Kafka on loopback, with a listener for each way in. `first` and `second` have
+ * their addresses. Their one certificate is from `issuing`, which is under `root`.
+ */
+export async function startCluster() {
+  const [classpath, folder, root] = [
+    await kafkaClasspath(),
+    scratchFolder(),
+    certificateAuthority(),
+  ];
+  const issuing = certificateAuthority(root);
+  const [server, nodes, { keys, token }] = [
+    issuing.issue(),
+    await freeAddresses(),
+    tokenSigner(folder),
+  ];
+  const java = startJavaClient(classpath);
+  const users = [
+    ["256", "app"],
+    ["512", "app"],
+    ["512", "leaver"],
+  ].flatMap(([bits, name]) => [
+    "--add-scram",
+    `SCRAM-SHA-${bits}=[name=${name},password=${PASSWORD}]`,
+  ]);
+
+  async function broker(id) {
+    const config = join(folder, `${id}.properties`);
+    const files = {
+      keystore: server.pemFile(),
+      truststore: root.path,
+      data: join(folder, `${id}`),
+    };
+    const lines = Object.entries(settingsOf(id, nodes, { ...files, keys })).map(
+      ([key, value]) => `${key}=${String(value).replaceAll("\\", "/")}\n`,
+    );
+    writeFileSync(config, lines.join(""));
+    const format = ["kafka.tools.StorageTool", "format", "-t", CLUSTER_ID, "-c", config, ...users];
+    await run("java", javaArguments(classpath, ...format));
+    const allowed = `-Dorg.apache.kafka.sasl.oauthbearer.allowed.urls=${keys}`;
+    let process;
+    const start = () => {
+      process = startTree("java", javaArguments(classpath, allowed, "kafka.Kafka", config));
+    };
+    defer(() => process.stop());
+    start();
+    return { ...nodes[id - 1], start, stop: () => process.stop(), output: () => process.output() };
+  }
+  const [first, second] = await Promise.all([broker(1), broker(2)]);
+
+  const ask = (through, words, limitMs) =>
+    java(`bootstrap.servers=${through.open}`, words, limitMs);
+  const hasBrokers = (count, through = first) =>
+    becomes(() => ask(through, ["describe"], 5000), `ok ${CLUSTER_ID} ${count}`, 180_000).catch(
+      (cause) => Promise.reject(new Error(`${first.output()}\n${second.output()}`, { cause })),
+    );
+  const administer = async (...words) => assert.equal(await ask(first, words, 240_000), "ok ");
+  for (const through of [first, second]) await hasBrokers(2, through);
+  return { first, second, root, issuing, server, token, java, hasBrokers, administer };
+}
