@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import sinon from "sinon";
 import { answersFrom, problemWith, specFrom } from "../../src/app/connections/answers";
 import { LossWatch } from "../../src/app/connections/losses";
-import { toPropertiesFile } from "../../src/app/connections/properties-file";
+import { fromPropertiesFile, toPropertiesFile } from "../../src/app/connections/properties-file";
+import { readable } from "../../src/app/connections/schema-text";
 import { ConnectionStore, savedConnections } from "../../src/app/connections/store";
 import { parseSpec } from "../../src/protocol/connection-spec";
 import { maskSecrets, revealSecrets } from "../../src/protocol/secret";
@@ -67,8 +68,8 @@ describe("The connection store", () => {
 describe("The guided flow", () => {
   const mutual = {
     verify_hostname: false,
-    truststore: { path: "/ca.pem" },
-    keystore: { path: "/me.p12", password: "k" },
+    truststore: { path: "/ca.jks", password: "t" },
+    keystore: { path: "/me.p12", password: "k", key_password: "own" },
   };
   const scram = {
     hash_algorithm: "SCRAM_SHA_256",
@@ -80,10 +81,16 @@ describe("The guided flow", () => {
     client_id: "c",
     client_secret: "s",
     scope: "a b",
+    connect_timeout_millis: 5000,
   };
 
   for (const spec of [
     login("p"),
+    {
+      name: "n",
+      type: "DIRECT",
+      kafka_cluster: { bootstrap_servers: "b:1", ssl: { verify_hostname: false } },
+    },
     { name: "n", type: "LOCAL", local_config: { "kafka-rest-uri": "http://localhost:1" } },
     { name: "n", type: "CCLOUD", ccloud_config: { credentials: { access_token: "t" } } },
     {
@@ -170,6 +177,24 @@ describe("Client properties", () => {
     assert.equal(
       toPropertiesFile({ kafka }),
       "ssl.truststore.location=C:\\\\zw\\u00f6lf\\\\ca.pem\n",
+    );
+  });
+
+  it("are read in the encoding that they mark", () => {
+    const utf16 = () => Buffer.from("\ufeffa=zwölf", "utf16le");
+    for (const bytes of [Buffer.from("\ufeffa=zwölf"), utf16(), utf16().swap16()]) {
+      assert.equal(fromPropertiesFile(bytes), "a=zwölf");
+    }
+  });
+});
+
+describe("A schema's text", () => {
+  it("is laid out as JSON, and keeps every digit", () => {
+    const schema = { doc: 'a, "b": [ ]', fields: [{ default: 1, aliases: [] }, {}] };
+    const long = (text) => text.replace("1", "9223372036854775807");
+    assert.equal(
+      readable(long(JSON.stringify(schema))),
+      `${long(JSON.stringify(schema, undefined, 2))}\n`,
     );
   });
 });

@@ -6,25 +6,34 @@ import { toast } from "../../control";
 import { messageOf } from "../../core/log";
 import { plainText } from "../../core/text";
 import type { ConnectionType } from "../../protocol/connection-spec";
-import { clientConfigSchema, statusSchema } from "../../protocol/connection-status";
+import { clientConfigSchema, type PartName, statusSchema } from "../../protocol/connection-status";
 import type { Operation } from "../../protocol/routes";
+import { maskSecrets, revealSecrets } from "../../protocol/secret";
 import type { CallOptions } from "../sidecar/client";
 import type { Sidecar } from "../sidecar/sidecar";
 import type { SignalboxControl } from "../signalbox-control";
 import { answersFrom } from "./answers";
 import type { Connections, KnownConnection } from "./connections";
 import { runFlow } from "./flow";
-import { browsers, type Listings } from "./listings";
+import { askForImport, IMPORT_TITLE } from "./import";
+import { browsers, type Listings, subjects } from "./listings";
 import { withCancellableProgress } from "./prompts";
 import { toPropertiesFile } from "./properties-file";
-import { allConnected, describeParts, describeType } from "./wording";
+import type { SchemaTabs } from "./schema-tabs";
+import { allConnected, describeIgnored, describeParts, describeType } from "./wording";
 
 interface Needs {
   control: Pick<SignalboxControl, "command" | "isEnabled">;
   sidecar: Sidecar;
   connections: Connections;
   listings: Listings;
+  schemas: SchemaTabs;
   gates: ConnectionGates;
+}
+
+interface TreeRow {
+  id: string;
+  subject?: string;
 }
 
 const checked = v.object({ status: statusSchema });
@@ -34,6 +43,7 @@ export function registerConnectionCommands({
   sidecar,
   connections,
   listings,
+  schemas,
   gates,
 }: Needs) {
   const { store } = connections;
@@ -55,6 +65,27 @@ export function registerConnectionCommands({
     });
     const id = randomUUID();
     return runFlow({ title: "Add Connection", types, test, save: (spec) => store.save(id, spec) });
+  }
+
+  async function importOne(): Promise<void> {
+    const imported = await askForImport().catch((error: unknown) =>
+      // A toast with a button shows its whole text, and the cure comes last.
+      toast("error", `Nothing was imported. ${messageOf(error)}`, { "Try Again": importOne }),
+    );
+    if (!imported) return;
+    await runFlow({
+      title: IMPORT_TITLE,
+      answers: answersFrom(maskSecrets(imported.spec)),
+      secrets: revealSecrets(imported.spec),
+      asksOnlyName: true,
+      test,
+      async save(spec) {
+        await store.save(randomUUID(), spec);
+        toast("info", `Imported "${spec.name}". ${describeIgnored(imported.ignored)}`, {
+          "Show Connections": () => vscode.commands.executeCommand("signalbox.connections.focus"),
+        });
+      },
+    });
   }
 
   async function edit(connection: KnownConnection): Promise<void> {
@@ -99,28 +130,45 @@ export function registerConnectionCommands({
     toast("info", `Copied the client properties of "${name}". Secrets are masked.`);
   }
 
+  async function openSchema(connection: KnownConnection, row?: TreeRow): Promise<void> {
+    const subject = row?.subject ?? (await listings.pick(connection, subjects, "open its schema"));
+    if (subject !== undefined) await schemas.openLatest(connection.id, subject);
+  }
+
   /** The tree passes its row. From the palette, the user picks. */
   const onConnection =
-    (act: (connection: KnownConnection) => Promise<void>, fits = (_: KnownConnection) => true) =>
-    async (row?: { id: string }) => {
+    (
+      act: (connection: KnownConnection, row?: TreeRow) => Promise<void>,
+      fits = (_: KnownConnection) => true,
+    ) =>
+    async (row?: TreeRow) => {
       await store.records.loaded;
       const all = connections.all();
       const chosen = all.find(({ id }) => id === row?.id) ?? (await choose(all.filter(fits)));
       // Not left to VS Code, which would make links of whatever a server has put in the message.
-      if (chosen) await act(chosen).catch((error: unknown) => toast("error", messageOf(error)));
+      if (chosen)
+        await act(chosen, row).catch((error: unknown) => toast("error", messageOf(error)));
     };
 
   control.command("signalbox.addConnection", add);
+  control.command("signalbox.importConnection", importOne);
   control.command("signalbox.editConnection", onConnection(edit));
   control.command("signalbox.testConnection", onConnection(check));
   control.command("signalbox.deleteConnection", onConnection(remove));
   control.command("signalbox.copyClientProperties", onConnection(copyProperties));
+  const has = (part: PartName) => (connection: KnownConnection) =>
+    connection.status?.[part] !== undefined;
+  control.command(
+    "signalbox.openSchema",
+    onConnection(openSchema, has(subjects.part)),
+    subjects.feature,
+  );
   for (const browser of browsers) {
-    const browse = onConnection(
-      (connection) => listings.browse(connection, browser),
-      ({ status }) => status?.[browser.part] !== undefined,
-    );
-    control.command(browser.command, browse, browser.feature);
+    const copyName = async (connection: KnownConnection) => {
+      const name = await listings.pick(connection, browser, "copy its name");
+      if (name !== undefined) await vscode.env.clipboard.writeText(name);
+    };
+    control.command(browser.command, onConnection(copyName, has(browser.part)), browser.feature);
   }
 }
 

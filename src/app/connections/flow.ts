@@ -8,7 +8,8 @@ import type { ConnectionStatus } from "../../protocol/connection-status";
 import type { RevealedSecrets } from "../../protocol/secret";
 import { problemWith, specFrom } from "./answers";
 import { BACK, enter, type Frame, pick, withCancellableProgress } from "./prompts";
-import { type Answers, questionsFor } from "./questions";
+import type { Answers } from "./question";
+import { questionsFor } from "./questions";
 import { allConnected, describeParts } from "./wording";
 
 interface Flow {
@@ -18,6 +19,8 @@ interface Flow {
   answers?: Answers;
   /** What a mask among the answers stands for. */
   secrets?: RevealedSecrets;
+  /** Goes from the name straight to the test. The other answers are still behind the Back button. */
+  asksOnlyName?: boolean;
   test(spec: unknown, signal: AbortSignal): Promise<ConnectionStatus>;
   save(spec: ConnectionSpec): Promise<void>;
 }
@@ -26,9 +29,11 @@ interface Flow {
 export async function runFlow(flow: Flow): Promise<void> {
   const { title, types, secrets = {} } = flow;
   let answers = flow.answers ?? {};
+  let skips = flow.asksOnlyName;
   for (let index = 0; ;) {
     const frame = { title, step: index + 1 };
-    const question = [...questionsFor(answers, types)][index];
+    const asked = [...questionsFor(answers, types)].filter(({ unasked }) => !unasked);
+    const question = asked[index];
     if (!question) {
       if ((await finish(flow, frame, specFrom(answers, secrets))) !== BACK) return;
       index--;
@@ -41,7 +46,8 @@ export async function runFlow(flow: Flow): Promise<void> {
       : enter(frame, question, answers[key], validate));
     if (reply === undefined) return;
     if (reply !== BACK) answers = { ...answers, [key]: reply };
-    index += reply === BACK ? -1 : 1;
+    index = skips ? asked.length : index + (reply === BACK ? -1 : 1);
+    skips = false;
   }
 }
 

@@ -3,8 +3,10 @@ import * as vscode from "vscode";
 import type { Feature } from "../../catalog";
 import { Emitter } from "../../core/events";
 import { count, plainText } from "../../core/text";
+import { type RestPartition, restPartitionListSchema } from "../../protocol/cluster-resources";
 import { type Listed, listingSchema, type PartName } from "../../protocol/connection-status";
 import type { Operation } from "../../protocol/routes";
+import type { CallOptions } from "../sidecar/client";
 import type { Sidecar } from "../sidecar/sidecar";
 import type { KnownConnection } from "./connections";
 
@@ -16,22 +18,23 @@ export interface Browser {
   noun: string;
 }
 
-export const browsers: Browser[] = [
-  {
-    part: "kafka_cluster",
-    feature: "topicBrowser",
-    operation: "listTopics",
-    command: "signalbox.browseTopics",
-    noun: "topic",
-  },
-  {
-    part: "schema_registry",
-    feature: "subjectBrowser",
-    operation: "listSubjects",
-    command: "signalbox.browseSubjects",
-    noun: "subject",
-  },
-];
+const topics: Browser = {
+  part: "kafka_cluster",
+  feature: "topicBrowser",
+  operation: "listTopics",
+  command: "signalbox.browseTopics",
+  noun: "topic",
+};
+
+export const subjects: Browser = {
+  part: "schema_registry",
+  feature: "subjectBrowser",
+  operation: "listSubjects",
+  command: "signalbox.browseSubjects",
+  noun: "subject",
+};
+
+export const browsers = [topics, subjects];
 
 export function describeListed({ partitions_count }: Listed): string | undefined {
   return partitions_count === undefined ? undefined : count(partitions_count, "partition");
@@ -39,26 +42,23 @@ export function describeListed({ partitions_count }: Listed): string | undefined
 
 const KEEP_MS = 30_000;
 
-/** Topics and subjects, kept for a while so that redrawing the tree does not ask the cluster again. */
+/** Topics, partitions and subjects, kept for a while so that redrawing the tree does not ask the cluster again. */
 export class Listings {
   readonly #changed = new Emitter();
   readonly onDidChange = this.#changed.event;
-  readonly #kept = new Map<string, Promise<Listed[]>>();
+  readonly #kept = new Map<string, Promise<unknown>>();
 
   constructor(private readonly sidecar: Sidecar) {}
 
-  get({ id, revision }: KnownConnection, { operation }: Browser): Promise<Listed[]> {
-    const key = `${revision}/${operation}`;
-    let listing = this.#kept.get(key);
-    if (!listing) {
-      listing = this.sidecar
-        .ready()
-        .then(async (client) => v.parse(listingSchema, await client.call(operation, { id })).data);
-      const forget = () => this.#kept.delete(key);
-      listing.then(() => setTimeout(forget, KEEP_MS).unref(), forget);
-      this.#kept.set(key, listing);
-    }
-    return listing;
+  async get({ id, revision }: KnownConnection, { operation }: Browser): Promise<Listed[]> {
+    return v.parse(listingSchema, await this.#call(revision, operation, { id })).data;
+  }
+
+  async partitions(connection: KnownConnection, topic: string): Promise<RestPartition[]> {
+    const { id, revision, status } = connection;
+    const options = { connection: id, id: status?.kafka_cluster?.cluster_id, name: topic };
+    return v.parse(restPartitionListSchema, await this.#call(revision, "kafkaPartitions", options))
+      .data;
   }
 
   refresh(): void {
@@ -66,8 +66,8 @@ export class Listings {
     this.#changed.fire();
   }
 
-  /** A searchable list, fetched afresh. Picking an entry copies its name. */
-  async browse(connection: KnownConnection, browser: Browser): Promise<void> {
+  /** A searchable list, fetched afresh. `purpose` completes "Pick a topic to …". */
+  async pick(connection: KnownConnection, browser: Browser, purpose: string) {
     this.refresh();
     const items = this.get(connection, browser).then((listing) =>
       listing.map((entry) => ({
@@ -78,8 +78,20 @@ export class Listings {
     );
     const picked = await vscode.window.showQuickPick(items, {
       title: plainText(connection.name),
-      placeHolder: `Pick a ${browser.noun} to copy its name`,
+      placeHolder: `Pick a ${browser.noun} to ${purpose}`,
     });
-    if (picked) await vscode.env.clipboard.writeText(picked.name);
+    return picked?.name;
+  }
+
+  #call(revision: string, operation: Operation, options: CallOptions): Promise<unknown> {
+    const key = JSON.stringify([revision, operation, options]);
+    let reply = this.#kept.get(key);
+    if (!reply) {
+      reply = this.sidecar.ready().then((client) => client.call(operation, options));
+      const forget = () => this.#kept.delete(key);
+      reply.then(() => setTimeout(forget, KEEP_MS).unref(), forget);
+      this.#kept.set(key, reply);
+    }
+    return reply;
   }
 }

@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { plainText } from "../../core/text";
 import { MASK } from "../../protocol/secret";
-import type { Choice, Question } from "./questions";
+import type { Choice, Question } from "./question";
 
 export const BACK = Symbol("back");
 

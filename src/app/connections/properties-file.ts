@@ -10,3 +10,11 @@ export function toPropertiesFile({ kafka, schema_registry }: ClientConfig): stri
     .map(([key, value]) => `${key}=${escape(value)}\n`)
     .join("");
 }
+
+/** UTF-8, unless a byte-order mark says otherwise. A code page is not guessed at. */
+export function fromPropertiesFile(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  if (first === 0xff && second === 0xfe) return new TextDecoder("utf-16le").decode(bytes);
+  if (first === 0xfe && second === 0xff) return new TextDecoder("utf-16be").decode(bytes);
+  return new TextDecoder().decode(bytes);
+}

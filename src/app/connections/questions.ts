@@ -1,25 +1,8 @@
 import { parseBootstrap } from "../../protocol/addresses";
 import type { ConnectionType } from "../../protocol/connection-spec";
-import { allowedCredentials, type CredentialKind } from "../../protocol/credentials";
+import { credentialQuestions } from "./credential-questions";
+import { type Answers, choices, type Question } from "./question";
 import { describeType } from "./wording";
-
-export interface Choice {
-  value: string;
-  label: string;
-  detail?: string;
-}
-
-export interface Question {
-  /** The spec's field, as a dotted path. One that starts with `?` only steers the flow. */
-  key: string;
-  prompt: string;
-  choices?: Choice[];
-  example?: string;
-  secret?: boolean;
-  optional?: boolean;
-}
-
-export type Answers = Readonly<Record<string, string>>;
 
 const typeDetails: Record<ConnectionType, string> = {
   DIRECT: "Any Kafka cluster or Schema Registry, by its address",
@@ -29,54 +12,7 @@ const typeDetails: Record<ConnectionType, string> = {
 
 const optional = true;
 const secret = true;
-
-const credentialForms: Record<CredentialKind, { label: string; fields: Question[] }> = {
-  password: {
-    label: "Username and password",
-    fields: [
-      { key: "username", prompt: "Username" },
-      { key: "password", prompt: "Password", secret },
-    ],
-  },
-  apiKey: {
-    label: "API key",
-    fields: [
-      { key: "api_key", prompt: "API key" },
-      { key: "api_secret", prompt: "API secret", secret },
-    ],
-  },
-  scram: {
-    label: "SCRAM",
-    fields: [
-      {
-        key: "hash_algorithm",
-        prompt: "Hash algorithm",
-        choices: choices({ SCRAM_SHA_512: "SCRAM-SHA-512", SCRAM_SHA_256: "SCRAM-SHA-256" }),
-      },
-      { key: "scram_username", prompt: "Username" },
-      { key: "scram_password", prompt: "Password", secret },
-    ],
-  },
-  oauth: {
-    label: "OAuth client credentials",
-    fields: [
-      { key: "tokens_url", prompt: "Token endpoint", example: "https://login.example.com/token" },
-      { key: "client_id", prompt: "Client ID" },
-      { key: "client_secret", prompt: "Client secret", secret, optional },
-      { key: "scope", prompt: "Scope", optional },
-      { key: "ccloud_logical_cluster_id", prompt: "Confluent Cloud cluster ID", optional },
-      { key: "ccloud_identity_pool_id", prompt: "Confluent Cloud identity pool ID", optional },
-    ],
-  },
-  token: {
-    label: "Access token",
-    fields: [{ key: "access_token", prompt: "Access token", secret }],
-  },
-};
-
-function choices(labels: Record<string, string>): Choice[] {
-  return Object.entries(labels).map(([value, label]) => ({ value, label }));
-}
+const unasked = true;
 
 /** The flow as it stands after these answers. With no `types` to pick from, the type is settled. */
 export function* questionsFor(answers: Answers, types: ConnectionType[] = []): Generator<Question> {
@@ -145,16 +81,10 @@ function* tlsQuestions(
   const offer = choices(byAddress ? modes : { ...modes, none: "No TLS" });
   yield { key: `?${part}.tls`, prompt: `${title}: encryption`, choices: offer };
   const mode = answers[`?${part}.tls`];
-  if (mode !== "ca" && mode !== "mutual") return;
-
   const ssl = `${part}.ssl`;
-  const prompt = "Full path of the CA's certificate (PEM)";
-  yield { key: `${ssl}.truststore.path`, prompt, optional: mode === "mutual" };
-  if (mode === "mutual") {
-    const prompt = "Full path of your certificate and key (one PEM file, or PKCS12)";
-    yield { key: `${ssl}.keystore.path`, prompt };
-    yield { key: `${ssl}.keystore.password`, prompt: "Its password", secret, optional };
-  }
+  yield { key: `?${part}.anyHost`, prompt: "", unasked };
+  if (mode === "ca" || mode === "mutual") yield* storeQuestions(ssl, mode === "mutual", answers);
+  else if (mode !== "tls" || !answers[`?${part}.anyHost`]) return;
   const verify = choices({
     true: "Check the host name",
     false: "Accept any host name from this CA",
@@ -162,17 +92,28 @@ function* tlsQuestions(
   yield { key: `${ssl}.verify_hostname`, prompt: "The server's certificate", choices: verify };
 }
 
-function* credentialQuestions(
-  part: keyof typeof allowedCredentials,
-  title: string,
-  answers: Answers,
-): Generator<Question> {
-  const kinds: readonly CredentialKind[] = allowedCredentials[part];
-  const offer = kinds.map((value) => ({ value, label: credentialForms[value].label }));
-  const none = part === "ccloud_config" ? [] : choices({ none: "No credentials" });
-  yield { key: `?${part}.auth`, prompt: `${title}: credentials`, choices: [...none, ...offer] };
-  const kind = kinds.find((kind) => kind === answers[`?${part}.auth`]);
-  for (const field of kind ? credentialForms[kind].fields : []) {
-    yield { ...field, key: `${part}.credentials.${field.key}` };
+function* storeQuestions(ssl: string, isMutual: boolean, answers: Answers): Generator<Question> {
+  const formats = "(PEM, PKCS12 or JKS)";
+  const prompt = `Full path of the CA's certificate or trust store ${formats}`;
+  yield { key: `${ssl}.truststore.path`, prompt, optional: isMutual };
+  if (answers[`${ssl}.truststore.path`]?.trim()) {
+    yield {
+      key: `${ssl}.truststore.password`,
+      prompt: "The trust store's password",
+      secret,
+      optional,
+    };
   }
+  if (!isMutual) return;
+  yield {
+    key: `${ssl}.keystore.path`,
+    prompt: `Full path of your certificate and key, in one file ${formats}`,
+  };
+  yield { key: `${ssl}.keystore.password`, prompt: "Its password", secret, optional };
+  yield {
+    key: `${ssl}.keystore.key_password`,
+    prompt: "The key's password, if it is another",
+    secret,
+    optional,
+  };
 }

@@ -9,6 +9,7 @@ import { registerConnectionCommands } from "./commands";
 import { Connections } from "./connections";
 import { Listings } from "./listings";
 import { LossWatch } from "./losses";
+import { SchemaTabs } from "./schema-tabs";
 import { showConnectionsView } from "./view";
 
 interface Needs {
@@ -27,9 +28,11 @@ export function setUpConnections(
 ): Connections {
   const connections = new Connections(storage, context.secrets, sidecar, control.onDidChange, log);
   const listings = new Listings(sidecar);
+  const schemas = new SchemaTabs(sidecar);
   const losses = new LossWatch();
-  registerConnectionCommands({ control, sidecar, connections, listings, gates });
+  registerConnectionCommands({ control, sidecar, connections, listings, schemas, gates });
   context.subscriptions.push(
+    schemas,
     showConnectionsView(control, notices, connections, listings),
     connections.onDidChange(() => {
       for (const { id, expired, message } of losses.observe(connections.all(), Date.now())) {

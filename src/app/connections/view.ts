@@ -1,13 +1,12 @@
 import type { Notices } from "../../control";
 import { anyOf, type Disposable } from "../../core/events";
-import { messageOf } from "../../core/log";
 import { noticeText } from "../../core/notices";
-import { count } from "../../core/text";
 import type { PartName, PartState, PartStatus } from "../../protocol/connection-status";
 import { createRowView, type Icon, icons, type Row } from "../row-view";
 import type { SignalboxControl } from "../signalbox-control";
 import type { Connections, KnownConnection } from "./connections";
-import { type Browser, browsers, describeListed, type Listings } from "./listings";
+import { listedRows } from "./listed-rows";
+import { browsers, type Listings } from "./listings";
 import { describeParts, describeStatus, partsIn, partTitles, describeType } from "./wording";
 
 /** Worst first: a connection shows the icon of its worst part. */
@@ -18,9 +17,6 @@ const stateIcons: [PartState, Icon][] = [
   ["NONE", icons.idle],
   ["SUCCESS", icons.good],
 ];
-
-/** Nobody scrolls past this, and the editor would carry every node. The rest are a search away. */
-const MAX_LISTED_ROWS = 1000;
 
 function iconFor(parts: PartStatus[]): Icon {
   return (
@@ -61,31 +57,8 @@ export function showConnectionsView(
       description: describeStatus(status),
       icon: iconFor([status]),
       collapsed: true,
-      children: isListable ? () => listedRows(connection, browser) : undefined,
+      children: isListable ? () => listedRows(listings, connection, browser) : undefined,
     };
-  }
-
-  async function listedRows(connection: KnownConnection, browser: Browser): Promise<Row[]> {
-    const id = `${connection.id}/${browser.noun}`;
-    try {
-      const listing = await listings.get(connection, browser);
-      if (listing.length === 0) return [{ id, label: `No ${browser.noun}s` }];
-      const rows = listing.slice(0, MAX_LISTED_ROWS).map((entry): Row => ({
-        id: `${id}/${entry.name}`,
-        label: entry.name,
-        description: describeListed(entry),
-      }));
-      if (rows.length === listing.length) return rows;
-      const label = `Search all ${count(listing.length, browser.noun)}…`;
-      const command = {
-        title: label,
-        command: browser.command,
-        arguments: [{ id: connection.id }],
-      };
-      return [{ id, label, icon: ["search"], command }, ...rows];
-    } catch (error) {
-      return [{ id, label: messageOf(error), icon: icons.bad }];
-    }
   }
 
   /** Why Confluent Cloud is paused, in our words and then in the publisher's. */

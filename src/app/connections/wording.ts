@@ -48,3 +48,11 @@ export function describeParts(statuses: PartStatuses | undefined): string[] {
 export function allConnected(statuses: PartStatuses): boolean {
   return partsIn(statuses).every(([, { state }]) => state === "SUCCESS");
 }
+
+const MAX_NAMED_KEYS = 30;
+
+export function describeIgnored(keys: string[]): string {
+  if (keys.length === 0) return "Every key was used.";
+  const more = keys.length > MAX_NAMED_KEYS ? ` and ${keys.length - MAX_NAMED_KEYS} more` : "";
+  return `Ignored: ${keys.slice(0, MAX_NAMED_KEYS).join(", ")}${more}.`;
+}

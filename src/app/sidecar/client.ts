@@ -9,7 +9,7 @@ import { HEARTBEAT_MS } from "../../platform/node/loopback";
 import { withDeadline } from "../../platform/timing";
 import type { Handshake } from "../../protocol/sidecar-process";
 import { errorSchema } from "../../protocol/problems";
-import { API_ROOT, type Operation, routes } from "../../protocol/routes";
+import { CONNECTION_HEADER, type Operation, pathOf, routes } from "../../protocol/routes";
 
 const MAX_REPLY_BYTES = 64 * 1024 * 1024;
 /** Longer than anything that the sidecar waits for. */
@@ -27,6 +27,11 @@ const sendDirectly = sendBy((url, options, body) => {
 
 export interface CallOptions {
   id?: string;
+  name?: string;
+  /** In place of the route's `*`, and already encoded. */
+  rest?: string;
+  /** The connection's id, for a route that takes it as a header. */
+  connection?: string;
   query?: string;
   body?: unknown;
   signal?: AbortSignal;
@@ -46,27 +51,33 @@ export class SidecarClient {
   /** Rejects with the sidecar's own explanation. */
   async call(
     operation: Operation,
-    { id, query, body, signal }: CallOptions = {},
+    { id = "", name = "", rest = "", connection, query, body, signal }: CallOptions = {},
   ): Promise<unknown> {
-    const { method, path } = routes[operation];
-    const target = path.replace(":id", encodeURIComponent(id ?? "")) + (query ? `?${query}` : "");
+    const route = routes[operation];
+    const parts = { ":id": encodeURIComponent(id), ":name": encodeURIComponent(name), "*": rest };
+    const path = pathOf(route).replace(
+      /:id|:name|\*/g,
+      (part) => parts[part as keyof typeof parts],
+    );
+    const target = path + (query ? `?${query}` : "");
     const json = body === undefined ? undefined : JSON.stringify(body);
     const reply = await withDeadline(TIMEOUT_MS, signal, (signal) =>
       sendRequest(
         sendDirectly,
-        { ...this.#to(target), method, body: json, signal },
+        { ...this.#to(target, connection), method: route.method, body: json, signal },
         MAX_REPLY_BYTES,
       ),
     );
     const answer = parseJson(reply.text);
     if (reply.status < 300) return answer;
     const details = v.is(errorSchema, answer) && answer.errors.map(({ detail }) => detail);
-    throw new Error(details ? details.join(" ") : `The sidecar answered HTTP ${reply.status}.`);
+    const who = route.reply === "relayed" ? "registry" : "sidecar";
+    throw new Error(details ? details.join(" ") : `The ${who} answered HTTP ${reply.status}.`);
   }
 
   follow(onEvent: (name: string, body: unknown) => void, log: Log): void {
     void followEvents(sendDirectly, {
-      request: { ...this.#to(routes.events.path), signal: this.session },
+      request: { ...this.#to(pathOf(routes.events)), signal: this.session },
       maxEventLength: MAX_REPLY_BYTES,
       silenceMs: 3 * HEARTBEAT_MS,
       firstRetryMs: 100,
@@ -76,8 +87,9 @@ export class SidecarClient {
     });
   }
 
-  #to(path: string) {
+  #to(path: string, connection?: string) {
     const { url, token } = this.#handshake;
-    return { url: url + API_ROOT + path, headers: { authorization: `Bearer ${token}` } };
+    const chosen = connection && { [CONNECTION_HEADER]: encodeURIComponent(connection) };
+    return { url: url + path, headers: { authorization: `Bearer ${token}`, ...chosen } };
   }
 }

@@ -1,0 +1,66 @@
+import { allowedCredentials, type CredentialKind } from "../../protocol/credentials";
+import { type Answers, choices, type Question } from "./question";
+
+const optional = true;
+const secret = true;
+const unasked = true;
+
+const credentialForms: Record<CredentialKind, { label: string; fields: Question[] }> = {
+  password: {
+    label: "Username and password",
+    fields: [
+      { key: "username", prompt: "Username" },
+      { key: "password", prompt: "Password", secret },
+    ],
+  },
+  apiKey: {
+    label: "API key",
+    fields: [
+      { key: "api_key", prompt: "API key" },
+      { key: "api_secret", prompt: "API secret", secret },
+    ],
+  },
+  scram: {
+    label: "SCRAM",
+    fields: [
+      {
+        key: "hash_algorithm",
+        prompt: "Hash algorithm",
+        choices: choices({ SCRAM_SHA_512: "SCRAM-SHA-512", SCRAM_SHA_256: "SCRAM-SHA-256" }),
+      },
+      { key: "scram_username", prompt: "Username" },
+      { key: "scram_password", prompt: "Password", secret },
+    ],
+  },
+  oauth: {
+    label: "OAuth client credentials",
+    fields: [
+      { key: "tokens_url", prompt: "Token endpoint", example: "https://login.example.com/token" },
+      { key: "client_id", prompt: "Client ID" },
+      { key: "client_secret", prompt: "Client secret", secret, optional },
+      { key: "scope", prompt: "Scope", optional },
+      { key: "ccloud_logical_cluster_id", prompt: "Confluent Cloud cluster ID", optional },
+      { key: "ccloud_identity_pool_id", prompt: "Confluent Cloud identity pool ID", optional },
+      { key: "connect_timeout_millis", prompt: "", unasked },
+    ],
+  },
+  token: {
+    label: "Access token",
+    fields: [{ key: "access_token", prompt: "Access token", secret }],
+  },
+};
+
+export function* credentialQuestions(
+  part: keyof typeof allowedCredentials,
+  title: string,
+  answers: Answers,
+): Generator<Question> {
+  const kinds: readonly CredentialKind[] = allowedCredentials[part];
+  const offer = kinds.map((value) => ({ value, label: credentialForms[value].label }));
+  const none = part === "ccloud_config" ? [] : choices({ none: "No credentials" });
+  yield { key: `?${part}.auth`, prompt: `${title}: credentials`, choices: [...none, ...offer] };
+  const kind = kinds.find((kind) => kind === answers[`?${part}.auth`]);
+  for (const field of kind ? credentialForms[kind].fields : []) {
+    yield { ...field, key: `${part}.credentials.${field.key}` };
+  }
+}

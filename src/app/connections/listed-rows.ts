@@ -1,0 +1,69 @@
+import { messageOf } from "../../core/log";
+import { count } from "../../core/text";
+import type { RestPartition } from "../../protocol/cluster-resources";
+import type { Listed } from "../../protocol/connection-status";
+import { icons, type Row } from "../row-view";
+import type { KnownConnection } from "./connections";
+import { type Browser, describeListed, type Listings, subjects } from "./listings";
+
+/** Nobody scrolls past this, and the editor would carry every node. The rest are a search away. */
+const MAX_LISTED_ROWS = 1000;
+
+/** The topics or the subjects under a connected part. */
+export function listedRows(
+  listings: Pick<Listings, "get" | "partitions">,
+  connection: KnownConnection,
+  browser: Browser,
+): Promise<Row[]> {
+  const id = `${connection.id}/${browser.noun}`;
+  const command = (name: string, subject?: string) => ({
+    title: name,
+    command: name,
+    arguments: [{ id: connection.id, subject }],
+  });
+
+  function entryRow(entry: Listed): Row {
+    const { name } = entry;
+    const row = { id: `${id}/${name}`, label: name, description: describeListed(entry) };
+    if (browser === subjects) return { ...row, command: command("signalbox.openSchema", name) };
+    const children = () =>
+      orFailure(`${row.id}/partitions`, async () =>
+        (await listings.partitions(connection, name)).map((one) => partitionRow(row.id, one)),
+      );
+    return { ...row, collapsed: true, children };
+  }
+
+  return orFailure(id, async () => {
+    const listing = await listings.get(connection, browser);
+    if (listing.length === 0) return [{ id, label: `No ${browser.noun}s` }];
+    const rows = listing.slice(0, MAX_LISTED_ROWS).map(entryRow);
+    if (rows.length === listing.length) return rows;
+    const label = `Search all ${count(listing.length, browser.noun)}…`;
+    return [{ id, label, icon: ["search"], command: command(browser.command) }, ...rows];
+  });
+}
+
+function partitionRow(topicId: string, partition: RestPartition): Row {
+  const {
+    partition_id: id,
+    leader_id: leader,
+    replica_ids,
+    in_sync_replica_ids: inSync,
+  } = partition;
+  const lagging = replica_ids.filter((replica) => !inSync.includes(replica));
+  const facts = [
+    leader === undefined ? "no leader" : `leader ${leader}`,
+    inSync.length > 0 && `in sync ${inSync.join(", ")}`,
+    lagging.length > 0 && `out of sync ${lagging.join(", ")}`,
+  ];
+  return {
+    id: `${topicId}/${id}`,
+    label: `Partition ${id}`,
+    description: facts.filter(Boolean).join(" · "),
+    icon: leader === undefined ? icons.bad : lagging.length > 0 ? icons.warning : icons.good,
+  };
+}
+
+function orFailure(id: string, rows: () => Promise<Row[]>): Promise<Row[]> {
+  return rows().catch((error: unknown) => [{ id, label: messageOf(error), icon: icons.bad }]);
+}

@@ -1,0 +1,23 @@
+export interface Choice {
+  value: string;
+  label: string;
+  detail?: string;
+}
+
+export interface Question {
+  /** The spec's field, as a dotted path. One that starts with `?` only steers the flow. */
+  key: string;
+  prompt: string;
+  choices?: Choice[];
+  example?: string;
+  secret?: boolean;
+  optional?: boolean;
+  /** Only an import sets it, and an edit must not lose it. */
+  unasked?: boolean;
+}
+
+export type Answers = Readonly<Record<string, string>>;
+
+export function choices(labels: Record<string, string>): Choice[] {
+  return Object.entries(labels).map(([value, label]) => ({ value, label }));
+}

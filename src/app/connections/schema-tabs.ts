@@ -1,0 +1,51 @@
+import * as v from "valibot";
+import * as vscode from "vscode";
+import type { Sidecar } from "../sidecar/sidecar";
+import { fileEnding, readable } from "./schema-text";
+
+const SCHEME = "signalbox-schema";
+
+const versionSchema = v.object({
+  version: v.number(),
+  schema: v.string(),
+  schemaType: v.nullish(v.string(), "AVRO"),
+});
+
+/** Read-only tabs. A tab's address says which version it shows, so it can be fetched again. */
+export class SchemaTabs {
+  readonly #registration = vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
+    provideTextDocumentContent: async ({ query }) => {
+      const [connection = "", subject = "", version = ""] = query
+        .split("/")
+        .map(decodeURIComponent);
+      return readable((await this.#fetch(connection, subject, version)).schema);
+    },
+  });
+
+  constructor(private readonly sidecar: Pick<Sidecar, "ready">) {}
+
+  async openLatest(connection: string, subject: string): Promise<void> {
+    const { version, schemaType } = await this.#fetch(connection, subject, "latest");
+    const uri = vscode.Uri.from({
+      scheme: SCHEME,
+      path: `/${subject.replace(/[/\\]/g, "_")}.v${version}.${fileEnding(schemaType)}`,
+      query: [connection, subject, version].map(encodeURIComponent).join("/"),
+    });
+    await vscode.window.showTextDocument(uri);
+  }
+
+  dispose(): void {
+    this.#registration.dispose();
+  }
+
+  async #fetch(connection: string, subject: string, version: string) {
+    const client = await this.sidecar.ready();
+    const rest = `/${encodeURIComponent(subject)}/versions/${version}`;
+    const parsed = v.safeParse(
+      versionSchema,
+      await client.call("registrySubjects", { connection, rest }),
+    );
+    if (!parsed.success) throw new Error("The registry's reply holds no schema.");
+    return parsed.output;
+  }
+}
