@@ -72,6 +72,8 @@ function settingsOf(id, nodes, { keystore, truststore, keys, data }) {
     ...offer("sasl", Object.keys(logins)),
     ...offer("both", ["plain", "scram-sha-512"]),
     "sasl.oauthbearer.jwks.endpoint.url": keys,
+    "sasl.oauthbearer.jwt.validator.class":
+      "org.apache.kafka.common.security.oauthbearer.BrokerJwtValidator",
     "sasl.oauthbearer.expected.audience": "kafka",
     "listener.name.sasl.oauthbearer.sasl.server.callback.handler.class":
       "org.apache.kafka.common.security.oauthbearer.OAuthBearerValidatorCallbackHandler",

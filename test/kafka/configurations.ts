@@ -77,7 +77,7 @@ export function configurations(setting) {
     ],
     [
       "a token for another audience",
-      () => oauth("MARKER-2", "MARKER-2", "other"),
+      () => oauth(PASSWORD, PASSWORD, "other"),
       /token was refused/,
       /invalid_token/,
     ],

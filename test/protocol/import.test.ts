@@ -152,7 +152,7 @@ describe("Importing properties", () => {
     ["MARKER", "properties", /sets bootstrap.servers or schema.registry.url/],
     [[...tls].join("\0"), "properties", /UTF-8/],
     [sasl("GSSAPI"), "sasl.mechanism", /Kerberos, which is not supported\. Use/],
-    [sasl(""), "sasl.mechanism", /missing, and a client's default is Kerberos/],
+    [sasl(""), "sasl.mechanism", /missing, which means Kerberos.* Set it to PLAIN/],
     [sasl("MARKER"), "sasl.mechanism", /must be PLAIN/],
     [
       sasl("OAUTHBEARER") + "sasl.oauthbearer.client.id=c",

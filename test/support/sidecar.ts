@@ -13,6 +13,9 @@ import { becomes } from "./wait";
 
 export const sidecarScript = join(root, "dist", "sidecar.js");
 
+/** A part's one error, whichever step it is from. */
+export const causeIn = ({ errors }) => Object.values(errors ?? {})[0];
+
 /** Runs a script until the scope ends. `output` is what it has printed so far. */
 export function runNode(args, env = {}, options = {}) {
   const child = spawn(process.execPath, args, { env: cleanEnvironment(env), ...options });

@@ -10,7 +10,7 @@ const unusable: [RegExp, string][] = [
     "still holds a placeholder. Put the real value in its place, or delete the line",
   ],
   [/(?<!\*)\*{8}(?!\*)/, `holds the mask ${MASK}. Put the secret in its place`],
-  [/\ufffd/, "holds a character that was lost in decoding. Save the file as UTF-8"],
+  [/\ufffd/, "holds a character that is not UTF-8. Save the file as UTF-8"],
 ];
 
 /** A spec in the making. Each field remembers its key, so that a problem is told in the file's terms. */

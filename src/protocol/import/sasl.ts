@@ -17,7 +17,10 @@ type Option = (...names: string[]) => Setting | undefined;
 export function importSasl(properties: Properties, draft: Draft): Login {
   const mechanism = properties.get("sasl.mechanism", "sasl.mechanisms");
   if (!mechanism) {
-    draft.refuse("sasl.mechanism", `is missing, and a client's default is ${KERBEROS}`);
+    draft.refuse(
+      "sasl.mechanism",
+      `is missing, which means Kerberos, and that is not supported. Set it to ${MECHANISMS}`,
+    );
   }
   if (!draft.accepts(mechanism)) return {};
   const name = mechanism.value.toUpperCase();
