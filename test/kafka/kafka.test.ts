@@ -100,6 +100,13 @@ describe("Against two real brokers,", () => {
     assert.equal(relays.filter(({ crossed }) => crossed.sent.includes("MARKER-wrong")).length, 1);
   });
 
+  it("a CA in the preferences is trusted for Kafka too", async () => {
+    const { ok, tryOut } = await startSidecar();
+    await ok("PUT", "/preferences", { spec: { tls_pem_paths: [cluster.issuing.path] } });
+    const status = await tryOut({ kafka_cluster: { bootstrap_servers: cluster.first.tls } });
+    assert.deepEqual(status.kafka_cluster, connected);
+  });
+
   it("the broker is told the client id with its suffix", async () => {
     const { address, crossed } = await relayTo(cluster.first.open);
     const kafka_cluster = { ...at(address).kafka_cluster, client_id_suffix: ",zone=a" };

@@ -11,7 +11,7 @@ interface History {
   reportedAt: Map<PartState, number>;
 }
 
-export interface Loss {
+interface Loss {
   id: string;
   expired: boolean;
   message: string;

@@ -28,7 +28,8 @@ export function preferenceHandlers(
 }
 
 async function certificatesIn(paths: string[]): Promise<string[]> {
-  const { anchorsIn, readStoreFile, storeFault } = await import("./stores/open-store");
+  const { anchorsIn } = await import("./stores/open-store");
+  const { readStoreFile, storeFault } = await import("./stores/store-file");
   const certificates: string[] = [];
   const problems: Problem[] = [];
   for (const [index, path] of paths.entries()) {

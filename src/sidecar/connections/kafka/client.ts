@@ -9,7 +9,7 @@ import { type BrokerConnection, connectToBroker, type Dialing, HungUp } from "./
 import { readMetadata } from "./metadata";
 import { logIn } from "./sasl";
 
-export interface Access extends Dialing {
+interface Access extends Dialing {
   brokers: Broker[];
   credentials?: KafkaCredentials;
   /** For OAuth credentials. */

@@ -6,8 +6,6 @@ import { readPem } from "./pem";
 import { readPkcs12 } from "./pkcs12";
 import { formatOf, type StoreContents, StoreProblem } from "./store-file";
 
-export { readStoreFile, storeFault } from "./store-file";
-
 async function contentsOf(bytes: Buffer, password?: string): Promise<StoreContents> {
   switch (formatOf(bytes)) {
     case "PEM":

@@ -2,8 +2,6 @@ import type { ConnectionOptions } from "node:tls";
 import { defaultRoots } from "../../../platform/node/trust";
 import type { TlsSettings } from "../../../protocol/tls";
 
-type Readers = typeof import("./open-store");
-
 /** Turns one part's TLS settings into Node's options. */
 export class TlsStores {
   readonly #anchors;
@@ -16,12 +14,14 @@ export class TlsStores {
     const { truststore, keystore } = settings;
     this.#anchors =
       truststore &&
-      follow("trust store", truststore.path, (bytes, { anchorsIn }) =>
-        anchorsIn(bytes, truststore),
+      follow("trust store", truststore.path, async (bytes) =>
+        (await import("./open-store")).anchorsIn(bytes, truststore),
       );
     this.#identity =
       keystore &&
-      follow("key store", keystore.path, (bytes, { identityIn }) => identityIn(bytes, keystore));
+      follow("key store", keystore.path, async (bytes) =>
+        (await import("./open-store")).identityIn(bytes, keystore),
+      );
   }
 
   async forServer(): Promise<ConnectionOptions> {
@@ -50,20 +50,16 @@ function trusting(ca: string[]): ConnectionOptions {
  * Reads the file each time, so that a renewed certificate needs no edit, and opens it only when it
  * has changed: deriving a store's key is slow by design.
  */
-function follow<T>(
-  role: string,
-  path: string,
-  open: (bytes: Buffer, readers: Readers) => Promise<T>,
-) {
+function follow<T>(role: string, path: string, open: (bytes: Buffer) => Promise<T>) {
   let last: { bytes: Buffer; opened: Promise<T> } | undefined;
   return async (): Promise<T> => {
-    const readers = await import("./open-store");
+    const { readStoreFile, storeFault } = await import("./store-file");
     try {
-      const bytes = await readers.readStoreFile(path);
-      if (!last?.bytes.equals(bytes)) last = { bytes, opened: open(bytes, readers) };
+      const bytes = await readStoreFile(path);
+      if (!last?.bytes.equals(bytes)) last = { bytes, opened: open(bytes) };
       return await last.opened;
     } catch (error) {
-      throw readers.storeFault(role, path, error);
+      throw storeFault(role, path, error);
     }
   };
 }
