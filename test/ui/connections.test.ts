@@ -84,7 +84,7 @@ describe("Connections in the workbench", () => {
     await becomes(() => window.clipboard(), /^basic\.auth\.user\.info=app:\*{8}$/m);
     const { token } = await window.sidecar();
     const everything = editor.read(/./) + JSON.stringify(await window.diagnostics());
-    assert.match(everything, /"password": "\*{8}"/);
+    assert.match(everything, /"password": ?"\*{8}"/);
     for (const secret of [MARKER, token]) assert.ok(!everything.includes(secret));
 
     await window.deleteConnection("Renamed");
@@ -162,8 +162,12 @@ describe("Connections in the workbench", () => {
     await window.hasRow("Connections", /^first .*\n.*connected/);
 
     cloud.logins.clear();
-    await window
-      .toast('"first" needs new credentials')
+    // VS Code shows no toast for the fourth notification in a second, so look in its list.
+    await window.execute("notifications.showList");
+    await window.page
+      .locator(".notifications-center .monaco-list-row", {
+        hasText: '"first" needs new credentials',
+      })
       .getByRole("button", { name: "Edit Connection" })
       .click();
     await window.asks('Edit "first"');
