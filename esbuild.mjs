@@ -1,35 +1,13 @@
-import { mkdir, writeFile } from "node:fs/promises";
+import { mkdir, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { sandboxedSdk } from "./scripts/sandboxed-sdk.mjs";
+import { writeSplit } from "./scripts/split.mjs";
 import { thirdPartyNotices } from "./scripts/third-party-notices.mjs";
 
 const script = fileURLToPath(import.meta.url);
 const root = dirname(script);
-
-/** Each gets a file of its own, so that it is not even parsed until it is needed. */
-const lazyFiles = {
-  "lazy/launchdarkly": "sandboxed:launchdarkly-js-client-sdk",
-  "lazy/graphql": "graphql",
-  "lazy/jks-js": "jks-js",
-  "lazy/node-forge": "node-forge",
-  "lazy/http-proxy-agent": "http-proxy-agent",
-  "lazy/https-proxy-agent": "https-proxy-agent",
-};
-
-const lazy = {
-  name: "lazy",
-  setup(build) {
-    for (const [file, name] of Object.entries(lazyFiles)) {
-      build.onResolve({ filter: new RegExp(`^${name}$`) }, ({ kind }) => {
-        if (kind === "dynamic-import") return { path: `./${file}.js`, external: true };
-        // One lazy file needs another: jks-js requires node-forge.
-        return kind === "require-call" ? { path: `../${file}.js`, external: true } : undefined;
-      });
-    }
-  },
-};
 
 /**
  * Loads `vscode` on first use, so that a test can import a catalog where there is no such module.
@@ -49,20 +27,19 @@ const lazyVscode = {
   },
 };
 
-/** One file for each entry point, unless `lazily` leaves the lazy files out. */
-export function bundle({ lazily, ...options }) {
+// Otherwise these become `new RegExp`, which stays in the bundle even if nothing uses it.
+const unicodeEscapes = { "regexp-unicode-property-escapes": true };
+
+/** One file for each entry point. */
+export function bundle(options) {
   return build({
     absWorkingDir: root,
     bundle: true,
     platform: "node",
     target: "node20",
-    supported: {
-      // `require` is quicker, and in an extension host only it is given the user's proxy settings.
-      "dynamic-import": false,
-      // Otherwise these become `new RegExp`, which stays in the bundle even if nothing uses it.
-      "regexp-unicode-property-escapes": true,
-    },
-    plugins: [...(lazily ? [lazy] : []), sandboxedSdk, lazyVscode],
+    // `require` is quicker, and in an extension host only it is given the user's proxy settings.
+    supported: { ...unicodeEscapes, "dynamic-import": false },
+    plugins: [sandboxedSdk, lazyVscode],
     legalComments: "none",
     metafile: true,
     ...options,
@@ -71,16 +48,26 @@ export function bundle({ lazily, ...options }) {
 
 /** What a VSIX runs. `stamp` is `src/stamp.ts`. */
 export async function buildExtension(outdir, stamp = {}) {
-  const entryPoints = {
-    extension: "src/extension.ts",
-    sidecar: "src/sidecar/main.ts",
-    ...lazyFiles,
+  const entries = { extension: "src/extension.ts", sidecar: "src/sidecar/main.ts" };
+  const options = { outdir, define: { BUILD_STAMP: JSON.stringify(stamp) } };
+  if (process.argv.includes("--sourcemap")) {
+    return [await bundle({ ...options, entryPoints: entries, sourcemap: true })];
+  }
+  const inModules = {
+    format: "esm",
+    splitting: true,
+    supported: unicodeEscapes,
+    write: false,
+    mainFields: ["module", "main"],
   };
-  const define = { BUILD_STAMP: JSON.stringify(stamp) };
-  const sourcemap = process.argv.includes("--sourcemap");
-  return [
-    await bundle({ entryPoints, outdir, define, sourcemap, minify: !sourcemap, lazily: true }),
-  ];
+  await rm(join(outdir, "lazy"), { recursive: true, force: true });
+  return Promise.all(
+    Object.entries(entries).map(async ([name, path]) => {
+      const result = await bundle({ ...options, ...inModules, entryPoints: { [name]: path } });
+      await writeSplit(name, result.outputFiles, outdir);
+      return result;
+    }),
+  );
 }
 
 /** What only the npm package has. */
@@ -93,7 +80,7 @@ function buildTools(outdir) {
       platform: "browser",
       format: "cjs",
     }),
-    bundle({ entryPoints: { cli: "src/cli/main.ts" }, outdir, minify: true, lazily: true }),
+    bundle({ entryPoints: { cli: "src/cli/main.ts" }, outdir, minify: true }),
   ]);
 }
 

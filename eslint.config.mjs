@@ -83,12 +83,12 @@ export default defineConfig(
     },
   },
   without(["src/{core,protocol,sources}/**", "src/platform/*.ts"], ["vscode", "node:", serverSdk]),
-  without(["src/control/**", "src/platform/web/**"], ["node:", "kafkajs", serverSdk]),
+  without(["src/control/**", "src/platform/web/**"], ["node:", serverSdk]),
   {
     files: ["src/{core,sources,control}/**", "src/platform/*.ts", "src/platform/web/**"],
     rules: { "no-restricted-globals": ["error", "process", "Buffer", "setImmediate"] },
   },
-  without(["src/app/**"], ["kafkajs", serverSdk]),
+  without(["src/app/**"], [serverSdk]),
   without(["src/sidecar/**"], ["vscode", serverSdk]),
   without(["src/cli/**"], ["vscode"]),
   {

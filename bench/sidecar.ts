@@ -58,8 +58,8 @@ export async function sidecar() {
     );
 
   const starting = (given) => (script) =>
-    timed(async () => (await start([script], given)).call("GET", "/health/live"));
-  const [starts, pollingStarts] = [await both(61, starting({})), await both(61, starting(env))];
+    timed(async () => (await start([script], given)).call("GET", FLAG));
+  const starts = await both(61, starting(env));
   const memory = await both(5, async (script) => {
     const { call, holds } = await start([...probe, script], env);
     await call("GET", FLAG);
@@ -78,10 +78,13 @@ export async function sidecar() {
   const rates = await sideBySide(31, await loading(sidecarScript), await loading(bareScript));
   const against = "bare `node:http`";
   return [
-    ratioRow("Sidecar, spawn to first answer", starts, "ms", against, { atMost: 1.3 }),
-    ratioRow("The same, while it makes its first poll", pollingStarts, "ms", against, {
-      atMost: 1.3,
-    }),
+    ratioRow(
+      "The sidecar: spawn until a flag from its first poll is served",
+      starts,
+      "ms",
+      against,
+      { atMost: 1.3 },
+    ),
     ratioRow("Sidecar, idle memory", memory, "MiB", against, { atMost: 1.25 }),
     ratioRow("Flag route", rates, "requests/s", against, { atLeast: 0.85 }),
   ];

@@ -4,7 +4,8 @@ import { specSchema } from "../src/protocol/connection-spec";
 import { connectionSchema, statusSchema } from "../src/protocol/connection-status";
 import { flagReportSchema } from "../src/protocol/flag-report";
 import { errorSchema } from "../src/protocol/problems";
-import { CONNECTION_HEADER, pathOf, type Route, routes } from "../src/protocol/routes";
+import { CONNECTION_HEADER, pathOf, routes } from "../src/protocol/routes";
+import { routeSchemas } from "./route-schemas";
 
 const named = {
   Spec: specSchema,
@@ -39,7 +40,7 @@ function referenceTo(schema) {
 const describe = (schema) => referenceTo(schema) ?? convert(schema);
 const json = (schema) => ({ "application/json": { schema: describe(schema) } });
 
-function success({ reply }: Route) {
+function success({ reply }) {
   if (reply === "empty") return { 204: { description: "Done" } };
   if (reply === "relayed") {
     return { 200: { description: "The registry's own body. Its errors are passed on too." } };
@@ -48,12 +49,12 @@ function success({ reply }: Route) {
   return { 200: { description: "OK", content: reply === "events" ? events : json(reply) } };
 }
 
-function operation(operationId, route: Route, path) {
+function operation(operationId, route, path) {
   const text = (name, place) => ({ name, in: place, required: true, schema: { type: "string" } });
   const parameters = [
     ...Array.from(path.matchAll(/{(\w+)}/g), ([, name]) => text(name, "path")),
     route.atRoot && text(CONNECTION_HEADER, "header"),
-    route === routes.createConnection && {
+    operationId === "createConnection" && {
       name: "dry_run",
       in: "query",
       schema: { type: "boolean" },
@@ -71,7 +72,8 @@ function operation(operationId, route: Route, path) {
 /** The sidecar's OpenAPI document, from the table that its router reads. */
 export function openApiDocument() {
   const paths = {};
-  for (const [id, route] of Object.entries(routes)) {
+  for (const id of Object.keys(routes)) {
+    const route = { ...routes[id], ...routeSchemas[id] };
     const path = pathOf(route).replace(/:(\w+)/g, "{$1}");
     // OpenAPI has no wildcard, so such a route is listed bare and with one parameter for the rest.
     const forms = { [id]: path.replace("*", "") };

@@ -1,29 +1,19 @@
 import * as vscode from "vscode";
-import {
-  type Choosing,
-  type Extension,
-  type Notices,
-  type Reasons,
-  type Supply,
-  toast,
-} from "../control";
+import { type Choosing, type Extension, type Notices, type Supply, toast } from "../control";
 import { isLive } from "../core/health";
-import type { Connections } from "./connections/connections";
-import { diagnosticsReport } from "./diagnostics/report";
+import type { ReportNeeds } from "./diagnostics/report";
 import { saveChoices } from "./features/lab-view";
 import { showNotices } from "./notices/show-notices";
 import type { SignalboxControl } from "./signalbox-control";
 import type { Sidecar } from "./sidecar/sidecar";
 
-interface Needs {
+interface Needs extends ReportNeeds {
   control: SignalboxControl;
   extension: Extension;
-  reasons: Reasons;
   choosing: Pick<Choosing, "resetChoices">;
   notices: Notices;
   supply: Supply;
   sidecar: Sidecar;
-  connections: Connections;
   output: vscode.OutputChannel;
 }
 
@@ -44,6 +34,7 @@ export function registerCommands(needs: Needs): vscode.Disposable {
   }
 
   async function copyDiagnostics(): Promise<void> {
+    const { diagnosticsReport } = await import("./diagnostics/report");
     const report = await diagnosticsReport(needs);
     await vscode.env.clipboard.writeText(JSON.stringify(report, undefined, 2));
     toast("info", "Copied the diagnostics. They hold no secret and no email address.");

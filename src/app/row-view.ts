@@ -15,7 +15,11 @@ export interface Row extends Pick<vscode.TreeItem, "checkboxState" | "contextVal
   collapsed?: boolean;
 }
 
-export function createRowView(viewId: string, roots: () => Row[], onDidChange: Event) {
+export function createRowView(
+  viewId: string,
+  roots: () => Row[] | Promise<Row[]>,
+  onDidChange: Event,
+) {
   const changed = new vscode.EventEmitter<void>();
   const view = vscode.window.createTreeView<Row>(viewId, {
     manageCheckboxStateManually: true,

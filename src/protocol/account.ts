@@ -1,13 +1,11 @@
-import * as v from "valibot";
 import type { User } from "../core/context";
 
 /** Who is authenticated with Confluent Cloud. */
-export const accountSchema = v.object({
-  organizationId: v.string(),
-  userId: v.string(),
-  email: v.optional(v.string()),
-});
-export type Account = v.InferOutput<typeof accountSchema>;
+export interface Account {
+  organizationId: string;
+  userId: string;
+  email?: string;
+}
 
 export function userOf({ organizationId, userId, email }: Account): User {
   return {

@@ -1,7 +1,6 @@
 import * as v from "valibot";
 import { channels } from "../core/definitions";
 import { featureLayers } from "../core/features";
-import { accountSchema } from "./account";
 import { jsonObject, parseInput } from "./problems";
 import { projectStates } from "./project-health";
 
@@ -25,7 +24,9 @@ export const flagReportSchema = v.object({
   /** The device context. */
   device: v.record(v.string(), v.unknown()),
   /** Whom else the flags are evaluated for. */
-  account: v.optional(accountSchema),
+  account: v.optional(
+    v.object({ organizationId: v.string(), userId: v.string(), email: v.optional(v.string()) }),
+  ),
   /** The Confluent Cloud project's, for the editor to store: the sidecar stores nothing. */
   remember: v.optional(seenFlags),
 });
@@ -65,3 +66,7 @@ export const choicesSchema = jsonObject(
     accounts: v.optional(jsonObject(v.record(accountKey, switches)), {}),
   }),
 );
+
+export function parseChoices(body: unknown) {
+  return parseInput(choicesSchema, body);
+}

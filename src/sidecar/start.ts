@@ -1,24 +1,23 @@
-import { randomBytes } from "node:crypto";
 import { version } from "../../package.json";
 import type { ConnectionGates } from "../catalog";
 import type { Catalog } from "../core/definitions";
-import { anyOf } from "../core/events";
+import { Emitter } from "../core/events";
 import { randomId } from "../core/hash";
 import type { Log } from "../core/log";
 import { describeSystem } from "../platform/node/operating-system";
 import { sendByEnvironment } from "../platform/node/proxy";
 import { lazySystemTrust } from "../platform/node/trust";
+import type { Operation } from "../protocol/routes";
 import { stamp } from "../stamp";
 import type { Configuration } from "./configuration";
-import { partsOf } from "./connections/checks/parts";
-import { Connections } from "./connections/connections";
-import { connectionHandlers, connectionList } from "./connections/handlers";
-import { preferenceHandlers } from "./connections/preferences";
+import type { Connections } from "./connections/connections";
+import { connectionList } from "./connections/list";
 import { FeatureService, featureHandlers } from "./features/feature-service";
 import { FlagService } from "./flags/flag-service";
 import { flagHandlers } from "./flags/handlers";
 import { EventHub } from "./http/event-hub";
-import { listen } from "./http/server";
+import { type Call, type Handlers, listen } from "./http/server";
+import { drawToken } from "./http/token";
 
 interface Parts {
   catalog: Catalog;
@@ -49,48 +48,51 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
   });
   const features = new FeatureService(catalog, configuration.channel ?? stamp.channel, flags);
 
-  const connections = new Connections({
-    log,
-    partsOf: (spec) => partsOf(spec, { send, systemTrust, addedRoots, ...configuration }),
-    pausedBecause(type) {
-      const gate = connectionGates[type];
-      if (gate && !features.isEnabled(gate)) return `The feature ${gate} is off.`;
-      if (type !== "CCLOUD") return undefined;
-      // A pause that is already published must stop the very first check too.
-      if (!flags.isSettled) return "Waiting for the publisher's flags.";
-      const paused = flags.snapshot.get("ide.ccloud.enable")?.value === false;
-      return paused ? "The publisher has paused all Confluent Cloud traffic." : undefined;
-    },
-  });
-  anyOf(flags.onDidChange, features.onDidChange)(() => connections.applyPauses());
-  connections.onDidChangeAccount((account) => flags.setAccount(account));
+  let connections: Connections | undefined;
+  let loading: Promise<Handlers> | undefined;
+  const connectionsChanged = new Emitter();
+  async function loadConnections(): Promise<Handlers> {
+    const { startConnections } = await import("./connections/start");
+    const started = startConnections({
+      ...{ flags, features, connectionGates, log },
+      network: { send, systemTrust, addedRoots, ...configuration },
+      trust: (roots) => (preferredRoots = roots),
+    });
+    connections = started.connections;
+    connections.origin = server.url;
+    connections.onDidChange(() => connectionsChanged.fire());
+    return Object.assign(handlers, started.handlers);
+  }
 
-  const events = new EventHub({
+  const events: EventHub = new EventHub({
     flags: { onDidChange: flags.onDidChange, body: () => flags.report() },
     features: { onDidChange: features.onDidChange, body: () => features.list() },
-    connections: { onDidChange: connections.onDidChange, body: () => connectionList(connections) },
+    connections: {
+      onDidChange: connectionsChanged.event,
+      body: () => connectionList(server.url, connections?.all() ?? []),
+    },
   });
   const health = () => ({ status: "UP", checks: [] });
-  const token = randomBytes(32).toString("hex");
-  const server = await listen(token, log, {
-    health,
-    overallHealth: health,
-    readiness: health,
-    startUp: health,
+  const handlers = {
+    ...{ health, overallHealth: health, readiness: health, startUp: health },
     version: () => ({ version }),
-    events: ({ response }) => flags.whenSettled(() => events.subscribe(response)),
+    events: ({ response }: Call) => flags.whenSettled(() => events.subscribe(response)),
     ...flagHandlers(flags),
     ...featureHandlers(features, flags),
-    ...preferenceHandlers((roots) => (preferredRoots = roots)),
-    ...connectionHandlers({ connections, features, flags, connectionGates }),
-  });
-  connections.origin = server.url;
+  };
+  function handle(operation: Operation, call: Call): unknown {
+    const handler = (handlers as Partial<Handlers>)[operation];
+    if (handler) return handler(call);
+    return (loading ??= loadConnections()).then((all) => all[operation](call));
+  }
+  const token = await drawToken();
+  const server = await listen(token, log, handle);
   // After the caller has announced the address: the first poll then overlaps the editor's connecting.
   setImmediate(() => flags.start(send));
 
   return {
     url: server.url,
     token,
-    dispose: () => [flags, connections, events, server].forEach((part) => part.dispose()),
+    dispose: () => [flags, connections, events, server].forEach((part) => part?.dispose()),
   };
 }

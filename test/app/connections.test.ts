@@ -4,7 +4,8 @@ import { answersFrom, problemWith, specFrom } from "../../src/app/connections/an
 import { LossWatch } from "../../src/app/connections/losses";
 import { fromPropertiesFile, toPropertiesFile } from "../../src/app/connections/properties-file";
 import { readable } from "../../src/app/connections/schema-text";
-import { ConnectionStore, savedConnections } from "../../src/app/connections/store";
+import { savedConnections } from "../../src/app/connections/saved";
+import { ConnectionStore } from "../../src/app/connections/store";
 import { parseSpec } from "../../src/protocol/connection-spec";
 import { maskSecrets, revealSecrets } from "../../src/protocol/secret";
 import { memoryDisk } from "../support/disk";

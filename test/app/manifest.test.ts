@@ -1,14 +1,17 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import checkedIn from "../../docs/openapi.json";
 import lock from "../../package-lock.json";
 import manifest from "../../package.json";
 import { featureSetting } from "../../scripts/feature-setting";
 import { openApiDocument } from "../../scripts/openapi";
+import { routeSchemas } from "../../scripts/route-schemas";
 import { CCLOUD_ID_SETTING } from "../../src/app/environment";
 import { catalog, connectionGates } from "../../src/catalog";
 import { serviceSettings } from "../../src/control/settings/flag-service";
 import { readAll } from "../../src/control/settings/setting-values";
 import { memorySettings } from "../../src/control/settings/settings-store";
+import { routes } from "../../src/protocol/routes";
 
 const { properties } = manifest.contributes.configuration;
 const plain = (value) => JSON.parse(JSON.stringify(value));
@@ -20,6 +23,9 @@ describe("Generated files (run `npm run generate` to mend them)", () => {
 
   it("has the routes in the OpenAPI document", () => {
     assert.deepEqual(checkedIn, plain(openApiDocument()));
+    const bodies = (table, field) =>
+      Object.entries(table).map(([id, route]) => [id, field in route]);
+    assert.deepEqual(bodies(routeSchemas, "body"), bodies(routes, "hasBody"));
   });
 });
 
@@ -59,6 +65,24 @@ describe("The manifest", () => {
       Object.values(lock.packages).filter(({ resolved }) => resolved),
       [],
     );
+  });
+});
+
+describe("The demo", () => {
+  it("names this version, and tells a newcomer to type the next", () => {
+    const next = manifest.version.replace(/\.(\d+)\..*/, (_, minor) => `.${Number(minor) + 1}.0`);
+    const [file, readme, changelog] = ["examples/flags.yaml", "README.md", "CHANGELOG.md"].map(
+      (path) => readFileSync(path, "utf8"),
+    );
+    assert.ok(
+      file.includes(`is version ${manifest.version}`) &&
+        changelog.includes(`## ${manifest.version}`),
+    );
+    assert.deepEqual((file + readme).match(/(?<=Make this "|version to `")[^"]+/g), [
+      next,
+      next,
+      next,
+    ]);
   });
 });
 

@@ -11,23 +11,14 @@ async function unpack(stamp) {
 }
 
 describe("The VSIX", () => {
-  it("holds only what runs, with the licences of what is in it, in 600 KB", async () => {
+  it("holds only what runs, starts with a part of that, has the licences of what is in it, in 600 KB", async () => {
     const files = await unpack();
-    assert.deepEqual(
-      Object.keys(files)
-        .filter((name) => /\.([jt]s|map)$/.test(name))
-        .sort(),
-      [
-        "extension/dist/extension.js",
-        "extension/dist/lazy/graphql.js",
-        "extension/dist/lazy/http-proxy-agent.js",
-        "extension/dist/lazy/https-proxy-agent.js",
-        "extension/dist/lazy/jks-js.js",
-        "extension/dist/lazy/launchdarkly.js",
-        "extension/dist/lazy/node-forge.js",
-        "extension/dist/sidecar.js",
-      ],
-    );
+    const code = Object.keys(files).filter((name) => /\.([cm]?[jt]s|map)$/.test(name));
+    const atStart = code.filter((name) => !/^extension\/dist\/lazy\/[\w.-]+\.js$/.test(name));
+    assert.deepEqual(atStart.sort(), ["extension/dist/extension.js", "extension/dist/sidecar.js"]);
+    for (const name of atStart) {
+      assert.doesNotMatch(files[name], /ValiError|bootstrap_servers|GraphQLError|fetchGoals/, name);
+    }
     const notices = files["extension/dist/THIRD-PARTY-NOTICES.txt"];
     for (const name of ["launchdarkly-js-client-sdk", "graphql", "node-forge", "valibot"])
       assert.ok(notices.includes(`\n${name} `), name);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { savedConnections } from "../../src/app/connections/store";
+import { savedConnections } from "../../src/app/connections/saved";
 import { nodeFolder } from "../../src/platform/node/folder";
 import { Storage } from "../../src/platform/storage";
 import { defer, scratchFolder } from "../support/cleanup";

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { cpSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
-import { ConnectionStore, savedConnections } from "../../src/app/connections/store";
+import { savedConnections } from "../../src/app/connections/saved";
+import { ConnectionStore } from "../../src/app/connections/store";
 import { buckets } from "../../src/control/device";
 import { lateResolutions } from "../../src/control/features/next-start";
 import { verdicts } from "../../src/control/kill-switch";

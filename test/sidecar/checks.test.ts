@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cpSync, rmSync } from "node:fs";
+import { cpSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { certificateAuthority } from "../support/certificates";
 import { root, scratchFolder } from "../support/cleanup";
@@ -118,8 +118,10 @@ describe("Checking connections", () => {
   it("loads the store readers and GraphQL only when they are used", async () => {
     const [copy, ca] = [scratchFolder(), certificateAuthority()];
     cpSync(join(root, "dist"), copy, { recursive: true });
-    for (const name of ["graphql", "jks-js", "node-forge"])
-      rmSync(join(copy, "lazy", `${name}.js`));
+    const lazy = readdirSync(join(copy, "lazy")).map((name) => join(copy, "lazy", name));
+    const heavy = lazy.filter((path) => statSync(path).size > 60_000);
+    assert.equal(heavy.length, 3);
+    for (const path of heavy) rmSync(path);
     const { tryOut, call } = await startSidecar({}, [], [join(copy, "sidecar.js")]);
     const { url: uri } = await registry([], ca.issue());
     const stateWith = async (truststore) =>

@@ -13,6 +13,7 @@ describe("The sidecar's process", () => {
     assert.equal(output.stdout, `${JSON.stringify({ url, token })}\n`);
     assert.match(token, /^[\da-f]{64}$/);
     assert.ok(!(output.stderr + transcript).includes(token));
+    assert.notEqual((await startSidecar()).token, token);
   });
 
   it("exits when its stdin closes, if it was asked to", async () => {
@@ -54,6 +55,8 @@ describe("The sidecar's process", () => {
       {},
       { authorization: `Bearer ${"0".repeat(64)}` },
       { authorization: token },
+      { authorization: `Bearer ${token}0` },
+      { authorization: `Bearer ${token.slice(0, -1)}` },
     ]) {
       for (const [method, path] of [
         ["GET", "/feature-flags/ide.global.enable/value"],

@@ -16,14 +16,14 @@ import { answersFrom } from "./answers";
 import type { Connections, KnownConnection } from "./connections";
 import { runFlow } from "./flow";
 import { askForImport, IMPORT_TITLE } from "./import";
-import { browsers, type Listings, subjects } from "./listings";
+import { type Browser, type Listings, subjects, topics } from "./listings";
 import { withCancellableProgress } from "./prompts";
 import { toPropertiesFile } from "./properties-file";
 import type { SchemaTabs } from "./schema-tabs";
 import { allConnected, describeIgnored, describeParts, describeType } from "./wording";
 
 interface Needs {
-  control: Pick<SignalboxControl, "command" | "isEnabled">;
+  control: Pick<SignalboxControl, "isEnabled">;
   sidecar: Sidecar;
   connections: Connections;
   listings: Listings;
@@ -31,14 +31,16 @@ interface Needs {
   gates: ConnectionGates;
 }
 
-interface TreeRow {
+export interface TreeRow {
   id: string;
   subject?: string;
 }
 
 const checked = v.object({ status: statusSchema });
 
-export function registerConnectionCommands({
+export type ConnectionCommand = keyof ReturnType<typeof connectionCommands>;
+
+export function connectionCommands({
   control,
   sidecar,
   connections,
@@ -150,26 +152,26 @@ export function registerConnectionCommands({
         await act(chosen, row).catch((error: unknown) => toast("error", messageOf(error)));
     };
 
-  control.command("signalbox.addConnection", add);
-  control.command("signalbox.importConnection", importOne);
-  control.command("signalbox.editConnection", onConnection(edit));
-  control.command("signalbox.testConnection", onConnection(check));
-  control.command("signalbox.deleteConnection", onConnection(remove));
-  control.command("signalbox.copyClientProperties", onConnection(copyProperties));
   const has = (part: PartName) => (connection: KnownConnection) =>
     connection.status?.[part] !== undefined;
-  control.command(
-    "signalbox.openSchema",
-    onConnection(openSchema, has(subjects.part)),
-    subjects.feature,
-  );
-  for (const browser of browsers) {
-    const copyName = async (connection: KnownConnection) => {
+
+  const browse = (browser: Browser) =>
+    onConnection(async (connection) => {
       const name = await listings.pick(connection, browser, "copy its name");
       if (name !== undefined) await vscode.env.clipboard.writeText(name);
-    };
-    control.command(browser.command, onConnection(copyName, has(browser.part)), browser.feature);
-  }
+    }, has(browser.part));
+
+  return {
+    addConnection: add,
+    importConnection: importOne,
+    editConnection: onConnection(edit),
+    testConnection: onConnection(check),
+    deleteConnection: onConnection(remove),
+    copyClientProperties: onConnection(copyProperties),
+    browseTopics: browse(topics),
+    browseSubjects: browse(subjects),
+    openSchema: onConnection(openSchema, has(subjects.part)),
+  };
 }
 
 async function choose(candidates: KnownConnection[]): Promise<KnownConnection | undefined> {

@@ -1,17 +1,15 @@
 import * as v from "valibot";
-import type * as vscode from "vscode";
-import { toast } from "../../control";
 import { anyOf, Emitter, type Event } from "../../core/events";
 import { sameEntries } from "../../core/json";
-import { type Log, messageOf } from "../../core/log";
+import { messageOf } from "../../core/log";
 import { coalesce } from "../../core/queues";
 import type { Scope } from "../../core/scope";
-import type { Storage } from "../../platform/storage";
 import { type ConnectionStatus, statusSchema } from "../../protocol/connection-status";
 import { restoreSecrets } from "../../protocol/secret";
 import type { SidecarClient } from "../sidecar/client";
 import type { Sidecar } from "../sidecar/sidecar";
-import { ConnectionStore, hasSecrets, type SavedConnection, savedConnections } from "./store";
+import type { SavedConnection } from "./saved";
+import { type ConnectionStore, hasSecrets } from "./store";
 
 const statusList = v.object({ data: v.array(v.object({ id: v.string(), status: statusSchema })) });
 
@@ -27,7 +25,6 @@ export interface KnownConnection extends SavedConnection {
 
 /** The stored connections are the truth. This keeps the sidecar in step, and holds its statuses. */
 export class Connections {
-  readonly store: ConnectionStore;
   readonly onDidChange: Event;
 
   readonly #changed = new Emitter();
@@ -37,20 +34,10 @@ export class Connections {
   #session?: { client: SidecarClient; sent: Map<string, string> };
 
   constructor(
-    storage: Storage,
-    private readonly secrets: vscode.SecretStorage,
+    readonly store: ConnectionStore,
     private readonly sidecar: Sidecar,
-    /** A connection type's gate may open at this. */
-    private readonly onDidDecide: Event,
-    log: Log,
   ) {
-    const report = (problem: string) => {
-      log.warn(problem);
-      toast("warning", `A Signalbox connection was not loaded. ${problem}`);
-    };
-    const records = storage.open(savedConnections, { report });
-    this.store = new ConnectionStore(records, secrets);
-    this.onDidChange = anyOf(this.#changed.event, records.onDidChange);
+    this.onDidChange = anyOf(this.#changed.event, store.records.onDidChange);
   }
 
   all(): KnownConnection[] {
@@ -64,24 +51,22 @@ export class Connections {
     })).sort((a, b) => a.name.localeCompare(b.name));
   }
 
-  run(scope: Scope): void {
-    const mayDiffer = anyOf(
-      this.store.records.onDidChange,
-      this.secrets.onDidChange,
-      this.onDidDecide,
-    );
+  /** @param mayPass fires when a connection that the sidecar refused might be taken */
+  run(scope: Scope, mayPass: Event): void {
+    const begin = (client: SidecarClient) => {
+      this.#session = { client, sent: new Map() };
+      client.session.addEventListener("abort", () => {
+        this.#session = undefined;
+        this.#takeStatuses({ data: [] });
+      });
+      void this.sync();
+    };
     scope.add(
-      mayDiffer(() => void this.sync()),
-      this.sidecar.onDidConnect((client) => {
-        this.#session = { client, sent: new Map() };
-        client.session.addEventListener("abort", () => {
-          this.#session = undefined;
-          this.#takeStatuses({ data: [] });
-        });
-        void this.sync();
-      }),
+      anyOf(this.store.records.onDidChange, mayPass)(() => void this.sync()),
+      this.sidecar.onDidConnect(begin),
       this.sidecar.onDidListConnections((list) => this.#takeStatuses(v.parse(statusList, list))),
     );
+    if (this.sidecar.connected) begin(this.sidecar.connected);
   }
 
   /** Never rejects: what the sidecar refuses becomes that connection's problem. */

@@ -18,7 +18,7 @@ export interface Browser {
   noun: string;
 }
 
-const topics: Browser = {
+export const topics: Browser = {
   part: "kafka_cluster",
   feature: "topicBrowser",
   operation: "listTopics",

@@ -1,9 +1,7 @@
 import * as v from "valibot";
 import * as vscode from "vscode";
 import type { Sidecar } from "../sidecar/sidecar";
-import { fileEnding, readable } from "./schema-text";
-
-const SCHEME = "signalbox-schema";
+import { fileEnding, readable, SCHEMA_SCHEME } from "./schema-text";
 
 const versionSchema = v.object({
   version: v.number(),
@@ -13,29 +11,21 @@ const versionSchema = v.object({
 
 /** Read-only tabs. A tab's address says which version it shows, so it can be fetched again. */
 export class SchemaTabs {
-  readonly #registration = vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
-    provideTextDocumentContent: async ({ query }) => {
-      const [connection = "", subject = "", version = ""] = query
-        .split("/")
-        .map(decodeURIComponent);
-      return readable((await this.#fetch(connection, subject, version)).schema);
-    },
-  });
-
   constructor(private readonly sidecar: Pick<Sidecar, "ready">) {}
 
   async openLatest(connection: string, subject: string): Promise<void> {
     const { version, schemaType } = await this.#fetch(connection, subject, "latest");
     const uri = vscode.Uri.from({
-      scheme: SCHEME,
+      scheme: SCHEMA_SCHEME,
       path: `/${subject.replace(/[/\\]/g, "_")}.v${version}.${fileEnding(schemaType)}`,
       query: [connection, subject, version].map(encodeURIComponent).join("/"),
     });
     await vscode.window.showTextDocument(uri);
   }
 
-  dispose(): void {
-    this.#registration.dispose();
+  async textAt({ query }: vscode.Uri): Promise<string> {
+    const [connection = "", subject = "", version = ""] = query.split("/").map(decodeURIComponent);
+    return readable((await this.#fetch(connection, subject, version)).schema);
   }
 
   async #fetch(connection: string, subject: string, version: string) {

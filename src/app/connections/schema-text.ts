@@ -1,5 +1,7 @@
 import { parseJson } from "../../core/json";
 
+export const SCHEMA_SCHEME = "signalbox-schema";
+
 const JSON_TOKEN = /"(?:[^"\\]|\\.)*"|\{\s*\}|\[\s*\]|[{}[\],:]|\s+/g;
 
 /** The editor picks the language by this, and so uses whichever Protobuf extension is installed. */

@@ -1,45 +1,62 @@
 import * as vscode from "vscode";
-import type { ConnectionGates } from "../../catalog";
-import { type Notices, toast } from "../../control";
+import type { Feature } from "../../catalog";
+import { toast } from "../../control";
+import { Emitter } from "../../core/events";
 import type { Log } from "../../core/log";
 import type { Storage } from "../../platform/storage";
-import type { Sidecar } from "../sidecar/sidecar";
-import type { SignalboxControl } from "../signalbox-control";
-import { registerConnectionCommands } from "./commands";
-import { Connections } from "./connections";
-import { Listings } from "./listings";
-import { LossWatch } from "./losses";
-import { SchemaTabs } from "./schema-tabs";
-import { showConnectionsView } from "./view";
+import { createRowView } from "../row-view";
+import type { ConnectionCommand } from "./commands";
+import type { ConnectionNeeds, ConnectionsInUse } from "./in-use";
+import { savedConnections } from "./saved";
+import { SCHEMA_SCHEME } from "./schema-text";
 
-interface Needs {
-  context: Pick<vscode.ExtensionContext, "secrets" | "subscriptions">;
-  control: SignalboxControl;
-  notices: Pick<Notices, "all">;
-  storage: Storage;
-  sidecar: Sidecar;
-  log: Log;
-}
+/** Each with the feature that it needs. */
+const commands: Record<ConnectionCommand, Feature | undefined> = {
+  addConnection: undefined,
+  importConnection: undefined,
+  editConnection: undefined,
+  testConnection: undefined,
+  deleteConnection: undefined,
+  copyClientProperties: undefined,
+  browseTopics: "topicBrowser",
+  browseSubjects: "subjectBrowser",
+  openSchema: "subjectBrowser",
+};
 
-/** The stored connections, with their view, their commands, and a toast when one is lost. */
-export function setUpConnections(
-  { context, control, notices, storage, sidecar, log }: Needs,
-  gates: ConnectionGates,
-): Connections {
-  const connections = new Connections(storage, context.secrets, sidecar, control.onDidChange, log);
-  const listings = new Listings(sidecar);
-  const schemas = new SchemaTabs(sidecar);
-  const losses = new LossWatch();
-  registerConnectionCommands({ control, sidecar, connections, listings, schemas, gates });
-  context.subscriptions.push(
-    schemas,
-    showConnectionsView(control, notices, connections, listings),
-    connections.onDidChange(() => {
-      for (const { id, expired, message } of losses.observe(connections.all(), Date.now())) {
-        const edit = () => vscode.commands.executeCommand("signalbox.editConnection", { id });
-        toast("warning", message, { "Edit Connection": expired ? edit : undefined });
-      }
+/** Registers the view and the commands. Their code loads once there is a connection, or a command runs. */
+export function setUpConnections(needs: ConnectionNeeds, storage: Storage, log: Log) {
+  const { control, subscriptions } = needs;
+  const report = (problem: string) => {
+    log.warn(problem);
+    toast("warning", `A Signalbox connection was not loaded. ${problem}`);
+  };
+  const records = storage.open(savedConnections, { report });
+  const changed = new Emitter();
+
+  let loading: Promise<ConnectionsInUse> | undefined;
+  const load = () =>
+    (loading ??= import("./in-use").then(({ useConnections }) =>
+      useConnections(needs, records, () => changed.fire()),
+    ));
+  async function loadIfNeeded(): Promise<ConnectionsInUse | undefined> {
+    await records.loaded;
+    return records.entries.size > 0 ? load() : loading;
+  }
+  records.onDidChange(() => void loadIfNeeded().then(() => changed.fire()));
+
+  for (const name of Object.keys(commands) as ConnectionCommand[]) {
+    const run = async (row: unknown) => (await load()).run(name, row);
+    control.command(`signalbox.${name}`, run, commands[name]);
+  }
+  subscriptions.push(
+    createRowView(
+      "signalbox.connections",
+      async () => (await loadIfNeeded())?.rows() ?? [],
+      changed.event,
+    ),
+    vscode.workspace.registerTextDocumentContentProvider(SCHEMA_SCHEME, {
+      provideTextDocumentContent: async (uri) => (await load()).schemaAt(uri),
     }),
   );
-  return connections;
+  return { all: async () => (await loadIfNeeded())?.all() ?? [] };
 }

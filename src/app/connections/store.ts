@@ -3,20 +3,8 @@ import * as v from "valibot";
 import { parseJson } from "../../core/json";
 import type { ConnectionSpec } from "../../protocol/connection-spec";
 import { MASK, maskSecrets, type RevealedSecrets, revealSecrets } from "../../protocol/secret";
-import type { RecordKind, Records } from "../../platform/records";
-
-const savedConnectionSchema = v.object({
-  /** With the mask in place of each secret. A type that is not known may be a newer version's. */
-  spec: v.looseObject({ name: v.string(), type: v.string() }),
-  /** New at each save. It names the entry in SecretStorage, so a spec never meets another's secrets. */
-  revision: v.string(),
-});
-export type SavedConnection = v.InferOutput<typeof savedConnectionSchema>;
-
-export const savedConnections: RecordKind<SavedConnection> = {
-  name: "connections",
-  read: (data) => (v.is(savedConnectionSchema, data) ? data : undefined),
-};
+import type { Records } from "../../platform/records";
+import { type SavedConnection, savedConnections } from "./saved";
 
 /** The part of `vscode.SecretStorage` that is used. */
 interface Vault {
@@ -43,10 +31,11 @@ export class ConnectionStore {
   /** New secrets, then the record, then away with the old secrets: any failure leaves one whole. */
   async save(id: string, spec: ConnectionSpec): Promise<void> {
     const before = this.records.entries.get(id);
-    const saved = v.parse(savedConnectionSchema, {
+    const saved = savedConnections.read({
       spec: maskSecrets({ ...spec, id }),
       revision: randomUUID(),
     });
+    if (!saved) throw new Error("A connection needs a name and a type.");
     if (hasSecrets(saved))
       await this.vault.store(keyOf(saved), JSON.stringify(revealSecrets(spec)));
     try {

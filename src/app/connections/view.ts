@@ -1,8 +1,7 @@
 import type { Notices } from "../../control";
-import { anyOf, type Disposable } from "../../core/events";
 import { noticeText } from "../../core/notices";
 import type { PartName, PartState, PartStatus } from "../../protocol/connection-status";
-import { createRowView, type Icon, icons, type Row } from "../row-view";
+import { type Icon, icons, type Row } from "../row-view";
 import type { SignalboxControl } from "../signalbox-control";
 import type { Connections, KnownConnection } from "./connections";
 import { listedRows } from "./listed-rows";
@@ -24,12 +23,12 @@ function iconFor(parts: PartStatus[]): Icon {
   );
 }
 
-export function showConnectionsView(
-  control: Pick<SignalboxControl, "state" | "flag" | "isEnabled" | "onDidChange">,
+export function connectionRows(
+  control: Pick<SignalboxControl, "state" | "flag" | "isEnabled">,
   notices: Pick<Notices, "all">,
   connections: Connections,
   listings: Listings,
-): Disposable {
+): () => Row[] {
   function connectionRow(connection: KnownConnection): Row {
     const { id, name, type, status, problem } = connection;
     const parts = problem ? [] : partsIn(status);
@@ -73,11 +72,8 @@ export function showConnectionsView(
     );
   }
 
-  function roots(): Row[] {
+  return () => {
     const all = control.state === "enabled" ? connections.all() : [];
     return [...pauseRows(all), ...all.map(connectionRow)];
-  }
-
-  const changes = anyOf(connections.onDidChange, control.onDidChange, listings.onDidChange);
-  return createRowView("signalbox.connections", roots, changes);
+  };
 }

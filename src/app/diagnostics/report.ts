@@ -4,22 +4,22 @@ import { deviceContext } from "../../core/context";
 import { NOTICES } from "../../core/definitions";
 import { partNames } from "../../protocol/connection-status";
 import { projectHealth } from "../../protocol/project-health";
-import type { Connections } from "../connections/connections";
+import type { KnownConnection } from "../connections/connections";
 import type { Sidecar } from "../sidecar/sidecar";
 import { activeToggles, type SignalboxControl } from "../signalbox-control";
 
-interface Needs {
+export interface ReportNeeds {
   control: Pick<SignalboxControl, "isFeatureActive">;
   extension: Pick<Extension, "version">;
   reasons: Reasons;
   notices: Pick<Notices, "all">;
   supply: Pick<Supply, "device" | "service" | "problem">;
   sidecar: Pick<Sidecar, "supervisor" | "projects" | "updateProjects">;
-  connections: Pick<Connections, "all">;
+  connections: { all(): Promise<KnownConnection[]> };
 }
 
 /** For a bug report. It names each field that it takes, so no token, email or address slips in. */
-export async function diagnosticsReport(needs: Needs) {
+export async function diagnosticsReport(needs: ReportNeeds) {
   const { extension, reasons, notices, supply, sidecar, connections } = needs;
   const device = deviceContext(await supply.device);
   await sidecar.updateProjects();
@@ -55,7 +55,7 @@ export async function diagnosticsReport(needs: Needs) {
     ),
     features: Object.fromEntries(reasons.features),
     toggles: activeToggles(needs.control),
-    connections: connections.all().map(({ type, status }) => ({
+    connections: (await connections.all()).map(({ type, status }) => ({
       type,
       ...Object.fromEntries(partNames.map((part) => [part, status?.[part]?.state])),
     })),

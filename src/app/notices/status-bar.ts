@@ -1,12 +1,16 @@
 import * as vscode from "vscode";
-import type { Notices } from "../../control";
+import type { Extension, Notices } from "../../control";
 import { anyOf, type Disposable } from "../../core/events";
 import { noticeText } from "../../core/notices";
 import { plainText } from "../../core/text";
 import type { Supervisor } from "../sidecar/supervisor";
 
 /** Hidden while all is well. */
-export function showStatusBar(name: string, board: Notices, supervisor: Supervisor): Disposable {
+export function showStatusBar(
+  { name }: Pick<Extension, "name">,
+  board: Notices,
+  supervisor: Supervisor,
+): Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Right);
   item.name = name;
 

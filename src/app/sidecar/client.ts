@@ -9,7 +9,13 @@ import { HEARTBEAT_MS } from "../../platform/node/loopback";
 import { withDeadline } from "../../platform/timing";
 import type { Handshake } from "../../protocol/sidecar-process";
 import { errorSchema } from "../../protocol/problems";
-import { CONNECTION_HEADER, type Operation, pathOf, routes } from "../../protocol/routes";
+import {
+  CONNECTION_HEADER,
+  type Operation,
+  pathOf,
+  type Route,
+  routes,
+} from "../../protocol/routes";
 
 const MAX_REPLY_BYTES = 64 * 1024 * 1024;
 /** Longer than anything that the sidecar waits for. */
@@ -53,7 +59,7 @@ export class SidecarClient {
     operation: Operation,
     { id = "", name = "", rest = "", connection, query, body, signal }: CallOptions = {},
   ): Promise<unknown> {
-    const route = routes[operation];
+    const route: Route = routes[operation];
     const parts = { ":id": encodeURIComponent(id), ":name": encodeURIComponent(name), "*": rest };
     const path = pathOf(route).replace(
       /:id|:name|\*/g,

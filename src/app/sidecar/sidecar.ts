@@ -9,10 +9,9 @@ import { sourceOf } from "../../core/service";
 import type { FlagReport } from "../../protocol/flag-report";
 import type { Handshake } from "../../protocol/sidecar-process";
 import type { SecondProject } from "../environment";
-import { SidecarClient } from "./client";
+import type { SidecarClient } from "./client";
 import { proxyVariables, sidecarEnvironment } from "./environment";
-import { FlagExchange } from "./flag-exchange";
-import { spawnSidecar } from "./process";
+import type { FlagExchange } from "./flag-exchange";
 import { Supervisor, supervisorTiming } from "./supervisor";
 
 interface Options {
@@ -35,24 +34,28 @@ export class Sidecar {
   readonly onDidConnect = this.#connected.event;
   readonly #connectionsChanged = new Emitter<unknown>();
   readonly onDidListConnections = this.#connectionsChanged.event;
+  /** The running process, once it has been told everything. */
+  connected?: SidecarClient;
   #client?: SidecarClient;
-
-  readonly #flags: FlagExchange;
+  #flags?: FlagExchange;
 
   readonly #tellFlags = coalesce(async () => {
-    await this.#client?.call("setFallback", { body: await this.#flags.fallback() });
+    await this.#client?.call("setFallback", { body: await this.#flags?.fallback() });
   });
   readonly #tellChoices = coalesce(async () => {
     await this.#client?.call("setChoices", { body: this.options.choosing.choices });
   });
 
   constructor(private readonly options: Options) {
-    const { script, supply, reasons, ccloud, log } = options;
-    this.#flags = new FlagExchange(supply, reasons, ccloud?.memory);
+    const { script, log } = options;
     this.supervisor = new Supervisor({
-      spawn: async () => spawnSidecar(script, await this.#environment(), log),
+      spawn: async () => {
+        const [{ spawnSidecar }, env] = [await import("./link"), await this.#environment()];
+        return spawnSidecar(script, env, log);
+      },
       connect: (handshake, session) => this.#connect(handshake, session),
-      probe: (handshake, signal) => new SidecarClient(handshake, signal).call("health", { signal }),
+      probe: async (handshake, signal) =>
+        new (await import("./link")).SidecarClient(handshake, signal).call("health", { signal }),
       log,
       timing: supervisorTiming,
     });
@@ -110,21 +113,27 @@ export class Sidecar {
   }
 
   async #connect(handshake: Handshake, session: AbortSignal): Promise<void> {
+    const { FlagExchange, SidecarClient } = await import("./link");
+    const { supply, reasons, ccloud } = this.options;
+    const flags = (this.#flags ??= new FlagExchange(supply, reasons, ccloud?.memory));
     session.throwIfAborted();
     const client = (this.#client = new SidecarClient(handshake, session));
-    session.addEventListener("abort", () => (this.#client = this.projects = undefined));
+    session.addEventListener(
+      "abort",
+      () => (this.connected = this.#client = this.projects = undefined),
+    );
     await Promise.all([this.#tellFlags(), this.#tellChoices()]);
     session.throwIfAborted();
     client.follow((name, body) => {
-      if (name === "flags") this.projects = this.#flags.take(body);
+      if (name === "flags") this.projects = flags.take(body);
       if (name === "connections") this.#connectionsChanged.fire(body);
     }, this.options.log);
-    this.#connected.fire(client);
+    this.#connected.fire((this.connected = client));
   }
 
   /** Values come only from the event stream, where an older report cannot overtake a newer one. */
   #takeProjects(body: unknown): void {
-    if (body && this.#client) this.projects = this.#flags.projectsIn(body);
+    if (body && this.#client) this.projects = this.#flags?.projectsIn(body);
   }
 
   #reportFailure(): void {

@@ -11,9 +11,13 @@ export type Dial = (url: URL, options: RequestOptions, body?: string) => Promise
 const MAX_REDIRECTS = 5;
 
 /** Node's own `request`, which an extension host patches with the user's proxy and certificates. */
-export const dialByDefault: Dial = async (url, options, body) => {
-  const request = url.protocol === "https:" ? (await import("node:https")).request : plainRequest;
-  return responseTo(request(url, options), body);
+export const dialByDefault: Dial = async (url, { signal, ...options }, body) => {
+  const open = url.protocol === "https:" ? (await import("node:https")).request : plainRequest;
+  signal?.throwIfAborted();
+  const request = open(url, options);
+  // Node's own `signal` option builds an error even for a request that has ended, as most have.
+  signal?.addEventListener("abort", () => request.destroy(), { once: true });
+  return responseTo(request, body);
 };
 
 export function responseTo(request: ClientRequest, body?: string): Promise<IncomingMessage> {

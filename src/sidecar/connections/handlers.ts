@@ -3,15 +3,16 @@ import mergePatch from "tiny-merge-patch";
 import type { ConnectionGates } from "../../catalog";
 import { isRecord } from "../../core/json";
 import { type ConnectionSpec, parseSpec } from "../../protocol/connection-spec";
-import { type Connection, importRequestSchema } from "../../protocol/connection-status";
+import { importRequestSchema } from "../../protocol/connection-status";
 import { jsonObject, parseInput, problemAt } from "../../protocol/problems";
-import { API_ROOT, type Operation } from "../../protocol/routes";
+import type { Operation } from "../../protocol/routes";
 import { maskSecrets, restoreSecrets, revealSecrets } from "../../protocol/secret";
 import type { FeatureService } from "../features/feature-service";
 import type { FlagService } from "../flags/flag-service";
 import { ApiError, orBadRequest } from "../http/api-error";
 import { type Call, type Handlers, untilClosed } from "../http/server";
 import type { Connections } from "./connections";
+import { connectionList, connectionResource } from "./list";
 import type { resourceHandlers } from "./resources/resources";
 import type { WatchedConnection } from "./watched-connection";
 
@@ -29,7 +30,8 @@ interface Services {
 
 export function connectionHandlers(services: Services): Handlers<ConnectionOperation> {
   const { connections, features, flags, connectionGates } = services;
-  const show = (connection: WatchedConnection) => resource(connections.origin, connection);
+  const show = (connection: WatchedConnection) =>
+    connectionResource(connections.origin, connection);
   const find = (id: string) => connections.find(id);
 
   /** Waits for the first flags only where they matter: for a gate, or for the Cloud pause. */
@@ -66,7 +68,7 @@ export function connectionHandlers(services: Services): Handlers<ConnectionOpera
   };
 
   return {
-    listConnections: () => connectionList(connections),
+    listConnections: () => connectionList(connections.origin, connections.all()),
     readConnection: ({ id }) => show(find(id)),
     createConnection({ body, query, response }) {
       const dryRun = isDryRun(query);
@@ -107,21 +109,6 @@ export function connectionHandlers(services: Services): Handlers<ConnectionOpera
     kafkaTopic: served("kafkaTopic"),
     kafkaPartitions: served("kafkaPartitions"),
   };
-}
-
-export function connectionList(connections: Connections) {
-  const data = connections.all().map((connection) => resource(connections.origin, connection));
-  const metadata = {
-    self: `${connections.origin}${API_ROOT}/connections`,
-    total_size: data.length,
-  };
-  return { api_version: "gateway/v1", kind: "ConnectionsList", metadata, data };
-}
-
-function resource(origin: string, { spec, status }: WatchedConnection): Connection {
-  const self = `${origin}${API_ROOT}/connections/${encodeURIComponent(spec.id)}`;
-  const { id } = spec;
-  return { api_version: "gateway/v1", kind: "Connection", id, metadata: { self }, spec, status };
 }
 
 /** `dry_run=yes` must not store what its sender meant only to try. */

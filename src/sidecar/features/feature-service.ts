@@ -3,8 +3,7 @@ import { Emitter } from "../../core/events";
 import { type Choices, resolveFeature } from "../../core/features";
 import { sameJson } from "../../core/json";
 import { userOf } from "../../protocol/account";
-import { choicesSchema, type FeatureList } from "../../protocol/flag-report";
-import { parseInput } from "../../protocol/problems";
+import type { FeatureList } from "../../protocol/flag-report";
 import type { FlagService } from "../flags/flag-service";
 import { ApiError, orBadRequest } from "../http/api-error";
 import type { Handlers } from "../http/server";
@@ -72,8 +71,9 @@ export function featureHandlers(
   const list = () => flags.whenSettled(() => features.list());
   return {
     listFeatures: list,
-    setChoices({ body }) {
-      features.setChoices(orBadRequest(parseInput(choicesSchema, body)));
+    async setChoices({ body }) {
+      const { parseChoices } = await import("../../protocol/flag-report");
+      features.setChoices(orBadRequest(parseChoices(body)));
       return list();
     },
     clearChoices: () => features.setChoices(noChoices),

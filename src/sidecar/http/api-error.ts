@@ -1,4 +1,4 @@
-import { randomUUID } from "node:crypto";
+import { randomId } from "../../core/hash";
 import type { ErrorBody, Parsed, Problem } from "../../protocol/problems";
 
 const kinds = {
@@ -22,7 +22,7 @@ export class ApiError extends Error {
     super(title);
     this.status = status;
     const errors = typeof problems === "string" ? [{ detail: problems }] : problems;
-    this.body = { status: String(status), code, title, id: randomUUID(), errors };
+    this.body = { status: String(status), code, title, id: randomId(), errors };
   }
 }
 

@@ -1,4 +1,3 @@
-import { timingSafeEqual } from "node:crypto";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { nestsDeeperThan, parseJson } from "../../core/json";
 import { type Log, messageOf } from "../../core/log";
@@ -6,6 +5,7 @@ import { listenOnLoopback, readBody, sendJson } from "../../platform/node/loopba
 import { MAX_BODY_BYTES, type Operation, type Route, routes } from "../../protocol/routes";
 import { ApiError } from "./api-error";
 import { createRouter, type Match } from "./router";
+import { isSameSecret } from "./token";
 
 const MAX_BODY_DEPTH = 128;
 
@@ -22,8 +22,12 @@ export type Handlers<Operations extends Operation = Operation> = Record<
   (call: Call) => unknown
 >;
 
-export async function listen(token: string, log: Log, handlers: Handlers) {
-  const expected = Buffer.from(`Bearer ${token}`);
+export async function listen(
+  token: string,
+  log: Log,
+  handle: (operation: Operation, call: Call) => unknown,
+) {
+  const expected = `Bearer ${token}`;
   const findRoute = createRouter();
   let origin = "";
 
@@ -33,9 +37,9 @@ export async function listen(token: string, log: Log, handlers: Handlers) {
     const { operation, id, name, rest, query } = match;
     const route: Route = routes[operation];
     const run = (body?: unknown) =>
-      handlers[operation]({ id, name, rest, query, body, origin, response });
+      handle(operation, { id, name, rest, query, body, origin, response });
     // A read of the cache is answered in this tick: a promise would cost it a tenth of its speed.
-    const result = route.body ? readJson(request).then(run) : run();
+    const result = route.hasBody ? readJson(request).then(run) : run();
     if (!(result instanceof Promise)) return succeed(response, route, result);
     result
       .then((body) => succeed(response, route, body))
@@ -60,8 +64,7 @@ export async function listen(token: string, log: Log, handlers: Handlers) {
 
   const server = createServer((request, response) => {
     try {
-      const given = Buffer.from(request.headers.authorization ?? "");
-      if (given.length !== expected.length || !timingSafeEqual(given, expected)) {
+      if (!isSameSecret(request.headers.authorization ?? "", expected)) {
         throw new ApiError("unauthorized", "Send the session token as Authorization: Bearer.");
       }
       answer(request, response);
@@ -95,5 +98,5 @@ async function readJson(request: IncomingMessage): Promise<unknown> {
 
 function succeed(response: ServerResponse, route: Route, body: unknown): void {
   if (route.reply === "empty") response.writeHead(204).end();
-  else if (typeof route.reply !== "string") sendJson(response, 200, body);
+  else if (!route.reply) sendJson(response, 200, body);
 }

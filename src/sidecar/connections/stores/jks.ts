@@ -9,7 +9,7 @@ import {
 
 /** Without a password the store's checksum goes unchecked, as in Java. */
 export async function readJks(bytes: Buffer, password = ""): Promise<StoreContents> {
-  const { parseJks, decrypt } = await import("jks-js");
+  const { parseJks, decrypt } = (await import("jks-js")).default;
   let entries;
   try {
     entries = parseJks(bytes, password);

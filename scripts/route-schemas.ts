@@ -6,8 +6,8 @@ import {
   restPartitionListSchema,
   restTopicListSchema,
   restTopicSchema,
-} from "./cluster-resources";
-import { specSchema } from "./connection-spec";
+} from "../src/protocol/cluster-resources";
+import { specSchema } from "../src/protocol/connection-spec";
 import {
   clientConfigSchema,
   connectionListSchema,
@@ -15,127 +15,142 @@ import {
   importReplySchema,
   importRequestSchema,
   listingSchema,
-} from "./connection-status";
+} from "../src/protocol/connection-status";
+import {
+  choicesSchema,
+  fallbackSchema,
+  featureListSchema,
+  flagReportSchema,
+} from "../src/protocol/flag-report";
+import { preferencesRequestSchema, preferencesSchema } from "../src/protocol/preferences";
 
-/** The part of `routes` that is about connections and what they lead to. */
-export const connectionRoutes = {
+const health = {
+  summary: "Whether the process answers",
+  reply: v.object({ status: v.literal("UP"), checks: v.array(v.unknown()) }),
+};
+
+/** What each route takes and gives. The sidecar's start builds none of these. */
+export const routeSchemas = {
+  health: health,
+  version: {
+    summary: "The sidecar's version",
+    reply: v.object({ version: v.string() }),
+  },
+  events: {
+    summary: "The flags, features and connections lists: on connecting, then on each change",
+  },
+  flagValue: {
+    summary: "One flag's bare JSON value",
+    reply: v.unknown(),
+  },
+  listFlags: {
+    summary: "Every flag with its source, and each project's state",
+    reply: flagReportSchema,
+  },
+  refreshFlags: {
+    summary: "Evaluate now, and answer when that is done",
+    reply: flagReportSchema,
+  },
+  setFallback: {
+    summary: "What the editor has heard or remembers, so that an outage lifts no block",
+    body: fallbackSchema,
+  },
+  listFeatures: {
+    summary: "Every feature, and the layer that decided it",
+    reply: featureListSchema,
+  },
+  setChoices: {
+    summary: "Replace the user's and the accounts' choices",
+    body: choicesSchema,
+    reply: featureListSchema,
+  },
+  clearChoices: {
+    summary: "Forget all choices",
+  },
+  overallHealth: health,
+  readiness: health,
+  startUp: health,
+  readPreferences: {
+    summary: "The PEM files that are trusted beside the system's roots",
+    reply: preferencesSchema,
+  },
+  replacePreferences: {
+    summary: "Replace the preferences",
+    body: preferencesRequestSchema,
+    reply: preferencesSchema,
+  },
   listConnections: {
-    method: "GET",
-    path: "/connections",
     summary: "Every connection",
     reply: connectionListSchema,
   },
   createConnection: {
-    method: "POST",
-    path: "/connections",
     summary: "Add a connection; with dry_run=true, check it and store nothing",
     body: specSchema,
     reply: connectionSchema,
   },
   importConnection: {
-    method: "POST",
-    path: "/connections/import",
     summary: "Add a connection from a Java or librdkafka client's properties",
     body: importRequestSchema,
     reply: importReplySchema,
   },
   readConnection: {
-    method: "GET",
-    path: "/connections/:id",
     summary: "One connection, with its last known status",
     reply: connectionSchema,
   },
   replaceConnection: {
-    method: "PUT",
-    path: "/connections/:id",
     summary: "Replace the spec; ******** keeps a stored secret",
     body: specSchema,
     reply: connectionSchema,
   },
   patchConnection: {
-    method: "PATCH",
-    path: "/connections/:id",
     summary: "Apply a JSON merge patch to the spec",
     body: v.record(v.string(), v.unknown()),
     reply: connectionSchema,
   },
   deleteConnection: {
-    method: "DELETE",
-    path: "/connections/:id",
     summary: "Remove a connection",
-    reply: "empty",
   },
   checkConnection: {
-    method: "POST",
-    path: "/connections/:id/check",
     summary: "Check now, and answer when that is done",
     reply: connectionSchema,
   },
   clientConfig: {
-    method: "GET",
-    path: "/connections/:id/client-config",
     summary: "Java client properties, with secrets masked",
     reply: clientConfigSchema,
   },
   listTopics: {
-    method: "GET",
-    path: "/connections/:id/topics",
     summary: "The Kafka cluster's topics; needs the topicBrowser feature",
     reply: listingSchema,
   },
   listSubjects: {
-    method: "GET",
-    path: "/connections/:id/subjects",
     summary: "The registry's subjects; needs the subjectBrowser feature",
     reply: listingSchema,
   },
   graphql: {
-    method: "POST",
-    path: "/graphql",
     summary: "Query the direct and local connections",
     body: graphqlRequestSchema,
     reply: graphqlReplySchema,
   },
   registrySubjects: {
-    method: "GET",
-    path: "/subjects*",
-    atRoot: true,
     summary: "The registry's own reply; needs the subjectBrowser feature",
-    reply: "relayed",
   },
   registrySchemas: {
-    method: "GET",
-    path: "/schemas*",
-    atRoot: true,
     summary: "The registry's own reply; needs the subjectBrowser feature",
-    reply: "relayed",
   },
   kafkaCluster: {
-    method: "GET",
-    path: "/kafka/v3/clusters/:id",
-    atRoot: true,
     summary: "The cluster, as in Kafka REST v3; needs the topicBrowser feature",
     reply: restClusterSchema,
   },
   kafkaTopics: {
-    method: "GET",
-    path: "/kafka/v3/clusters/:id/topics",
-    atRoot: true,
     summary: "Its topics, as in Kafka REST v3; needs the topicBrowser feature",
     reply: restTopicListSchema,
   },
   kafkaTopic: {
-    method: "GET",
-    path: "/kafka/v3/clusters/:id/topics/:name",
-    atRoot: true,
     summary: "One topic, as in Kafka REST v3; needs the topicBrowser feature",
     reply: restTopicSchema,
   },
   kafkaPartitions: {
-    method: "GET",
-    path: "/kafka/v3/clusters/:id/topics/:name/partitions",
-    atRoot: true,
     summary: "A topic's partitions, as in Kafka REST v3; needs the topicBrowser feature",
     reply: restPartitionListSchema,
   },
-} as const;
+};
