@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import type { Device } from "../core/context";
 import type { Catalog, Channel, FeatureKey } from "../core/definitions";
+import type { Disposable } from "../core/events";
 import { isRecord, sameJson } from "../core/json";
 import { messageOf } from "../core/log";
 import { hostOf, type Service } from "../core/service";
@@ -102,7 +103,7 @@ export function startControl<C extends Catalog>(
     askingToReload.dispose();
     offerReload(`Reload the window for ${extension.name} to use its new flag service settings.`);
   });
-  const owned: vscode.Disposable[] = [settings, telemetry, notices];
+  const owned: Disposable[] = [settings, telemetry, notices];
   owned.push(mirrorContextKeys(reasons, prefix), offerReloadForChoices(reasons, settings));
 
   let disposal: Promise<void> | undefined;

@@ -44,7 +44,7 @@ export interface Circumstances {
   overrides?: Switches;
 }
 
-/** The one resolver: the editor and the sidecar both call it. */
+/** The one resolver, so that every process decides alike. */
 export function resolveFeature(
   key: string,
   feature: FeatureDefinition,

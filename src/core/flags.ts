@@ -80,7 +80,7 @@ export function vetFlags(catalog: Catalog, served: FlagValues) {
   return { values, problems };
 }
 
-export interface Layer {
+interface Layer {
   ledger: Ledger | undefined;
   /** What to call a value that was heard, as against one that was stored. */
   name: string;

@@ -10,7 +10,7 @@ export interface StreamTiming {
   longestRetryMs: number;
 }
 
-export interface EventStream extends StreamTiming {
+interface EventStream extends StreamTiming {
   request: HttpRequest;
   maxEventLength: number;
   onEvent(name: string, data: string): void;

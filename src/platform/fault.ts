@@ -5,7 +5,7 @@ import { isRecord } from "../core/json";
  * - `refused`: credentials were rejected, so trying again could lock the account.
  * - `lasting`: something is set up wrongly.
  */
-export type FaultKind = "transient" | "refused" | "lasting";
+type FaultKind = "transient" | "refused" | "lasting";
 
 /**
  * Why a remote system could not be used. The same fault always has the same message, and no message

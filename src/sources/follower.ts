@@ -153,7 +153,8 @@ export class Follower {
     const { source, pace, stream } = this.#following ?? {};
     if (this.#mode !== "running") {
       pace?.stop();
-      return void stream?.follow(undefined);
+      stream?.follow(undefined);
+      return undefined;
     }
     // The stream waits for the first answer, which it would otherwise slow down.
     const timer = source?.stream && setTimeout(() => void this.#followStream(), STREAM_DELAY_MS);
@@ -184,12 +185,8 @@ export class Follower {
       standing.answered();
       return age;
     }
-    if (!(
-      isRoutine &&
-      standing.answeredAt &&
-      this.told &&
-      sameValues(this.told, holdings.device)
-    )) {
+    const agreesWithTold = this.told && sameValues(this.told, holdings.device);
+    if (!(isRoutine && standing.answeredAt && agreesWithTold)) {
       const [pushes, stored] = [this.#pushes, holdings.stored];
       let answer = await ask(device);
       // With no versions to go by, another window may have heard something later since this one asked.

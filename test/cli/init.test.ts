@@ -22,7 +22,7 @@ const plain = {
 const library = ["LICENSE", "dist/THIRD-PARTY-NOTICES.txt", "dist/library.js", "package.json"];
 const installed = {
   ...Object.fromEntries(
-    [...library, "README.md", "dist/cli.js", "dist/sidecar.js", "dist/lazy/kafkajs.js"].map(
+    [...library, "README.md", "dist/cli.js", "dist/sidecar.js", "dist/lazy/graphql.js"].map(
       (path) => [`node_modules/signalbox/${path}`, ""],
     ),
   ),

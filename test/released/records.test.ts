@@ -9,7 +9,6 @@ import { verdicts } from "../../src/control/kill-switch";
 import { hostPlatform } from "../../src/platform/node/host";
 import { marks } from "../../src/platform/records";
 import { Storage } from "../../src/platform/storage";
-import { markSchema } from "../../src/platform/records";
 import { defer, scratchFolder } from "../support/cleanup";
 import { flagService } from "../support/flag-service";
 import { standInEditor } from "../support/stand-in-editor";

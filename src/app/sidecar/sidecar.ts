@@ -50,8 +50,8 @@ export class Sidecar {
     const { script, log } = options;
     this.supervisor = new Supervisor({
       spawn: async () => {
-        const [{ spawnSidecar }, env] = [await import("./link"), await this.#environment()];
-        return spawnSidecar(script, env, log);
+        const { spawnSidecar } = await import("./link");
+        return spawnSidecar(script, await this.#environment(), log);
       },
       connect: (handshake, session) => this.#connect(handshake, session),
       probe: async (handshake, signal) =>

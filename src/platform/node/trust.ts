@@ -1,7 +1,7 @@
 import type { ConnectionOptions, SecureContext } from "node:tls";
 
 /** `node:tls`, with the function that Node gained in 22.15. */
-export interface TlsModule {
+interface TlsModule {
   rootCertificates: readonly string[];
   getCACertificates?: (type: "default" | "system") => string[];
   createSecureContext(options: { ca: string[]; allowPartialTrustChain: boolean }): SecureContext;

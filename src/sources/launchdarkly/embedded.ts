@@ -1,6 +1,6 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- the type bundler finds it no other way
 /// <reference path="./sandboxed-sdk.d.ts" />
-import type { LDClient, LDContext } from "launchdarkly-js-client-sdk";
+import type { LDClient } from "launchdarkly-js-client-sdk";
 import { version } from "launchdarkly-js-client-sdk/package.json";
 import type { Answer } from "../../core/answers";
 import type { Context } from "../../core/context";
@@ -98,7 +98,7 @@ export class EmbeddedClient implements Source {
     await new Promise((resolve) => setTimeout(resolve));
     const { loadSdk } = await import("sandboxed:launchdarkly-js-client-sdk");
     const { window, document, streamUrl } = this.#browser;
-    const client = loadSdk(window, document).initialize(this.options.id, device as LDContext, {
+    const client = loadSdk(window, document).initialize(this.options.id, device, {
       ...this.options.urls,
       // With flags to start from, the SDK fetches nothing itself.
       bootstrap: {},
