@@ -16,7 +16,9 @@ export const dialByDefault: Dial = async (url, { signal, ...options }, body) => 
   signal?.throwIfAborted();
   const request = open(url, options);
   // Node's own `signal` option builds an error even for a request that has ended, as most have.
-  signal?.addEventListener("abort", () => request.destroy(), { once: true });
+  const abort = () => request.destroy();
+  signal?.addEventListener("abort", abort);
+  request.on("close", () => signal?.removeEventListener("abort", abort));
   return responseTo(request, body);
 };
 

@@ -62,7 +62,8 @@ export async function listen(
     else sendJson(response, known.status, known.body);
   }
 
-  const server = createServer((request, response) => {
+  // Node would otherwise wake an idle process twice a minute, to look for stalled requests.
+  const server = createServer({ connectionsCheckingInterval: 60_000 }, (request, response) => {
     try {
       if (!isSameSecret(request.headers.authorization ?? "", expected)) {
         throw new ApiError("unauthorized", "Send the session token as Authorization: Bearer.");

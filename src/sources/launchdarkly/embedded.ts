@@ -16,6 +16,7 @@ import { isServedFlag, parseEvaluations, type serviceUrls } from "./protocol";
 import { createBrowser, type SdkRequest } from "./sdk-browser";
 
 const EVENT_FLUSH_MS = 5000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const EVENT_TIMEOUT_MS = 10_000;
 
 /** How the SDK introduces itself. */
@@ -48,6 +49,7 @@ export class EmbeddedClient implements Source {
   #client?: LDClient;
   #pushes = 0;
   #isRecording = false;
+  #flushing?: ReturnType<typeof setTimeout>;
   /** Aborts when consent is withdrawn. */
   #consent?: AbortController;
   #isDisposed = false;
@@ -73,6 +75,11 @@ export class EmbeddedClient implements Source {
     if (kind === "exposure") this.#client?.variation(key);
     else this.#client?.track(key);
     this.#isRecording = false;
+    if (!this.#consent) return;
+    this.#flushing ??= setTimeout(() => {
+      this.#flushing = undefined;
+      void this.#client?.flush();
+    }, EVENT_FLUSH_MS);
   }
 
   allowEvents(allowed: boolean): void {
@@ -86,6 +93,7 @@ export class EmbeddedClient implements Source {
 
   dispose(): void {
     this.#isDisposed = true;
+    clearTimeout(this.#flushing);
     void this.#client?.close();
   }
 
@@ -106,7 +114,8 @@ export class EmbeddedClient implements Source {
       fetchGoals: false,
       diagnosticOptOut: true,
       sendEventsOnlyForVariation: true,
-      flushInterval: EVENT_FLUSH_MS,
+      // Its own timer would wake an idle window for ever.
+      flushInterval: LONGEST_TIMER_MS,
       // Its messages quote URLs, and say less than ours.
       logger: logTo(() => undefined),
     });
