@@ -80,6 +80,7 @@ class World {
     }
     if (does === "push") {
       const version = this.history.length - 1;
+      for (const poll of window.polls) poll.isOvertaken = true;
       window.news.fire({ kind: "answer", answer: this.answerOf(version) });
       return { version, isForDevice: true };
     }
@@ -90,7 +91,7 @@ class World {
     if (does === "fail") return void poll.reject(statusFault(503));
     const version = Math.max(0, poll.version - lag);
     poll.resolve(this.answerOf(version, poll.context));
-    return { version, isForDevice: poll.context.kind === "device" };
+    return { version, isForDevice: poll.context.kind === "device", isOvertaken: poll.isOvertaken };
   }
 
   look() {
@@ -148,7 +149,8 @@ async function live(story, startMs, endMs, clock) {
     assert.doesNotMatch([...world.disk.files.values()].join(), /someone|for the user/);
 
     const isAccepted = { [KILL]: said && said.enable !== undefined && said.enable !== "false" };
-    for (const key of delivered?.isForDevice ? [KILL, BLOCKS] : []) {
+    // A poll that a push has overtaken is dropped unread.
+    for (const key of delivered?.isForDevice && !delivered.isOvertaken ? [KILL, BLOCKS] : []) {
       if (isAccepted[key] === false || world.highest[key]?.version >= delivered.version) continue;
       world.highest[key] = { version: delivered.version, at: Date.now() };
     }
@@ -166,6 +168,8 @@ async function live(story, startMs, endMs, clock) {
 describe("The publisher's decision", () => {
   it("holds through any order of answers, lags, outages, restarts, windows and users", () => {
     const clock = sinon.useFakeTimers({ now: 1e12 });
+    // With no jitter, a story plays the same way each time.
+    sinon.replace(Math, "random", () => 0);
     const property = fc.asyncProperty(steps, slowness, slowness, (...given) => {
       clock.reset();
       return live(...given, clock);

@@ -32,7 +32,11 @@ describe("Timing", () => {
   }
 
   function watch(check) {
-    const watching = new PartWatch({ periodMs: 15_000, check }, undefined, () => {});
+    const watching = new PartWatch(
+      { periodMs: 15_000, hasCredentials: true, check },
+      undefined,
+      () => {},
+    );
     defer(() => watching.dispose());
     return watching;
   }
