@@ -4,11 +4,23 @@ import { formatTable } from "../src/cli/table";
 import { closeScope, inScope } from "../test/support/cleanup";
 import { adopter } from "./adopter";
 import { activation, propagation, size } from "./editor";
+import { idle } from "./idle";
 import { reads } from "./reads";
 import { rules } from "./rules";
 import { scale, sidecar, soak } from "./sidecar";
 
-const benchmarks = { adopter, activation, propagation, reads, rules, sidecar, scale, soak, size };
+const benchmarks = {
+  adopter,
+  activation,
+  propagation,
+  reads,
+  rules,
+  sidecar,
+  scale,
+  soak,
+  size,
+  idle,
+};
 
 async function main(names) {
   const unknown = names.find((name) => !(name in benchmarks));

@@ -12,6 +12,7 @@ import { registry } from "../test/support/stand-ins";
 import { figure, ratioRow, sideBySide, timed } from "./measure";
 
 const bareScript = join(__dirname, "bare-server.cjs");
+const floorScript = join(__dirname, "polling-server.cjs");
 const probe = ["--require", join(__dirname, "probe.cjs")];
 /** Extra certificates add the same long wait to the start of both sides, and so hide a difference. */
 const plainNode = { NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
@@ -57,9 +58,12 @@ export async function sidecar() {
       ...[sidecarScript, bareScript].map((script) => () => inScope(() => measure(script))),
     );
 
-  const starting = (given) => (script) =>
-    timed(async () => (await start([script], given)).call("GET", FLAG));
-  const starts = await both(61, starting(env));
+  const starting = (script) => () =>
+    inScope(() => timed(async () => (await start([script], env)).call("GET", FLAG)));
+  const [ours, floor, bare] = await sideBySide(
+    61,
+    ...[sidecarScript, floorScript, bareScript].map(starting),
+  );
   const memory = await both(5, async (script) => {
     const { call, holds } = await start([...probe, script], env);
     await call("GET", FLAG);
@@ -80,11 +84,12 @@ export async function sidecar() {
   return [
     ratioRow(
       "The sidecar: spawn until a flag from its first poll is served",
-      starts,
+      [ours, bare],
       "ms",
       against,
       { atMost: 1.3 },
     ),
+    ratioRow("The floor for that", [floor, bare], "ms", "the same", { atMost: 1.3 }),
     ratioRow("Sidecar, idle memory", memory, "MiB", against, { atMost: 1.25 }),
     ratioRow("Flag route", rates, "requests/s", against, { atLeast: 0.85 }),
   ];
