@@ -26,13 +26,13 @@ export const catalog = defineCatalog({
       live: true,
     },
     topicBrowser: {
-      description: "List the topics of a Kafka cluster, with their partition counts.",
+      description: "Browse the topics of a Kafka cluster, and their partitions.",
       maintainer: "connections",
       stage: "preview",
       live: true,
     },
     subjectBrowser: {
-      description: "List the subjects of a Schema Registry.",
+      description: "Browse the subjects of a Schema Registry, and open their schemas.",
       maintainer: "connections",
       stage: "dogfood",
       live: true,
