@@ -134,6 +134,18 @@ describe("The embedded client", () => {
     assert.equal(service.requests.length, 2);
   });
 
+  it("sends an event from the moment of the first answer, before the SDK is loaded", async () => {
+    const service = await flagService(good);
+    const { api, client } = await embeddedClient(service.url);
+    assert.notEqual(api.flag("greeting"), "good");
+    await new Promise((resolve) =>
+      api.onDidChange(() => api.flag("greeting") === "good" && resolve(api.track("early"))),
+    );
+    await becomes(() => streams(service), 1);
+    client.dispose();
+    await becomes(() => service.events.map(({ kind, key }) => `${kind} ${key}`), ["custom early"]);
+  });
+
   it("drops the events that were waiting when consent was withdrawn", async () => {
     const service = await flagService(good);
     const { api, client } = await embeddedClient(service.url);

@@ -45,6 +45,7 @@ export class EmbeddedClient implements Source {
     post: (request) => this.#post(request),
     isRecording: () => this.#isRecording,
   });
+  #device?: Context;
   #starting?: Promise<Sdk>;
   #client?: LDClient;
   #pushes = 0;
@@ -57,12 +58,15 @@ export class EmbeddedClient implements Source {
   constructor(private readonly options: Options) {}
 
   async poll(context: Context, signal: AbortSignal): Promise<Answer> {
-    const pushes = this.#pushes;
     if (context.kind !== "device") return this.options.poll(context, signal);
-    const polling = this.options.poll(context, signal);
-    const [answer, { client }] = await Promise.all([polling, this.#start(context)]);
-    if (pushes !== this.#pushes) return answer;
-    return this.#deliver(client, "put", JSON.stringify(Object.fromEntries(answer)), answer);
+    this.#device = context;
+    const pushes = this.#pushes;
+    const answer = await this.options.poll(context, signal);
+    void this.#start(context).then(() => {
+      const json = JSON.stringify(Object.fromEntries(answer));
+      if (pushes === this.#pushes) this.#browser.deliver("put", json);
+    });
+    return answer;
   }
 
   async stream(device: Context): Promise<Stream> {
@@ -71,15 +75,10 @@ export class EmbeddedClient implements Source {
   }
 
   record(kind: "exposure" | "metric", key: string): void {
-    this.#isRecording = this.#consent !== undefined;
-    if (kind === "exposure") this.#client?.variation(key);
-    else this.#client?.track(key);
-    this.#isRecording = false;
-    if (!this.#consent) return;
-    this.#flushing ??= setTimeout(() => {
-      this.#flushing = undefined;
-      void this.#client?.flush();
-    }, EVENT_FLUSH_MS);
+    const consent = this.#consent;
+    if (this.#client) return this.#record(kind, key);
+    if (!this.#device) return;
+    void this.#start(this.#device).then(() => consent === this.#consent && this.#record(kind, key));
   }
 
   allowEvents(allowed: boolean): void {
@@ -97,12 +96,24 @@ export class EmbeddedClient implements Source {
     void this.#client?.close();
   }
 
+  #record(kind: "exposure" | "metric", key: string): void {
+    this.#isRecording = this.#consent !== undefined;
+    if (kind === "exposure") this.#client?.variation(key);
+    else this.#client?.track(key);
+    this.#isRecording = false;
+    if (!this.#consent || this.#isDisposed) return;
+    this.#flushing ??= setTimeout(() => {
+      this.#flushing = undefined;
+      void this.#client?.flush();
+    }, EVENT_FLUSH_MS);
+  }
+
   #start(device: Context): Promise<Sdk> {
     return (this.#starting ??= this.#load(device));
   }
 
   async #load(device: Context): Promise<Sdk> {
-    // The first request is on its way by now, and the service works while the SDK compiles.
+    // The first answer is in force before the SDK is compiled.
     await new Promise((resolve) => setTimeout(resolve));
     const { loadSdk } = await import("sandboxed:launchdarkly-js-client-sdk");
     const { window, document, streamUrl } = this.#browser;
@@ -119,9 +130,10 @@ export class EmbeddedClient implements Source {
       // Its messages quote URLs, and say less than ours.
       logger: logTo(() => undefined),
     });
+    const sdk = { client, streamUrl: await streamUrl };
     this.#client = client;
     if (this.#isDisposed) this.dispose();
-    return { client, streamUrl: await streamUrl };
+    return sdk;
   }
 
   #read(client: LDClient, name: string, data: string): News | undefined {
@@ -130,18 +142,15 @@ export class EmbeddedClient implements Source {
     const answer = name === "put" ? parseEvaluations(data) : parseChange(data);
     if (!answer) throw new Fault(`A bad ${name} event.`, "lasting");
     this.#pushes++;
-    const held = this.#deliver(client, name, data, answer);
-    // To the SDK, a flag that is deleted is one that is null.
-    return { kind: name === "put" ? "answer" : "patch", answer: name === "delete" ? answer : held };
-  }
-
-  /** Gives the SDK's values for the flags in `answer`. It does not tell their versions. */
-  #deliver(client: LDClient, name: string, data: string, answer: Answer): Answer {
     this.#browser.deliver(name, data);
+    // To the SDK, a flag that is deleted is one that is null.
+    if (name === "delete") return { kind: "patch", answer };
+    // It tells the values that it holds, but not their versions.
     const values = new Map<string, unknown>(Object.entries(client.allFlags()));
-    return new Map(
+    const held = new Map(
       Array.from(answer, ([key, { version }]) => [key, { value: values.get(key), version }]),
     );
+    return { kind: name === "put" ? "answer" : "patch", answer: held };
   }
 
   async #post(request: SdkRequest): Promise<void> {
