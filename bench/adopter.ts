@@ -2,17 +2,20 @@ import assert from "node:assert/strict";
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { sandboxedSdk } from "../scripts/sandboxed-sdk.mjs";
 import { root } from "../test/support/cleanup";
 import { flagService } from "../test/support/flag-service";
 import { freshHosts, onRequest } from "./hosts";
 import { figure, median, ratioRow, ROUNDS } from "./measure";
 
 /** Bundled and minified, as an extension is. */
-function adopting(name) {
-  const entryPoints = { extension: join(__dirname, "adopters", `${name}.cjs`) };
+function adopting(name, script = `adopters/${name}.cjs`) {
+  const entryPoints = { extension: join(__dirname, script) };
   const alias = { signalbox: join(root, "dist", "library.js") };
   const options = { bundle: true, minify: true, platform: "node", external: ["vscode"], alias };
-  return onRequest(name, (outdir) => build({ ...options, entryPoints, outdir }));
+  return onRequest(name, (outdir) =>
+    build({ ...options, entryPoints, outdir, plugins: [sandboxedSdk] }),
+  );
 }
 
 /** Runs in the host. */
@@ -28,7 +31,11 @@ async function start({ subject }, url, waitMs, watchMs) {
 }
 
 export async function adopter() {
-  const folders = [await adopting("ours"), await adopting("theirs"), await adopting("floor")];
+  const folders = [
+    await adopting("ours"),
+    await adopting("theirs"),
+    await adopting("floor", "floors/adopter.cjs"),
+  ];
   const flags = await flagService({ "ide.global.enable": true, greeting: "hi" });
   const inFreshHost = await freshHosts(folders);
   async function sample(name, answer, waitMs, watchMs) {

@@ -20,6 +20,7 @@ function timeActivation({ subject }) {
 
 export async function activation() {
   const script = 'require("vscode"); exports.activate = () => {};';
+  const floor = join(__dirname, "floors", "extension.cjs");
   const unpacked = [
     await onRequest(
       "signalbox",
@@ -27,6 +28,11 @@ export async function activation() {
       manifest,
     ),
     await onRequest("empty", (dist) => writeFileSync(join(dist, "extension.js"), script)),
+    await onRequest("floor", (dist) => cpSync(floor, join(dist, "extension.js")), {
+      contributes: JSON.parse(
+        JSON.stringify(manifest.contributes).replaceAll("signalbox", "floor"),
+      ),
+    }),
   ];
   const flags = await flagService({ "ide.global.enable": true });
   const inFreshHost = await freshHosts(unpacked, flags.env);
@@ -34,23 +40,25 @@ export async function activation() {
     flags.answer = answer;
     return inFreshHost(name, timeActivation);
   };
-  const [healthy, hanging, empty] = await sideBySide(
+  const [healthy, hanging, empty, least] = await sideBySide(
     ROUNDS,
     time("signalbox", flags.forward),
     time("signalbox", () => {}),
     time("empty", flags.forward),
+    time("floor", flags.forward),
   );
-  const extra = healthy - empty;
+  const row = (what, ms) => ({
+    what,
+    ours: figure(ms, "ms"),
+    against: `an empty extension: ${figure(empty, "ms")}`,
+    result: `${figure(ms - empty, "ms")} more`,
+    reach: "20 ms more at most",
+    met: ms - empty <= 20,
+  });
   return [
-    {
-      what: "Loading the bundle plus `activate()`",
-      ours: figure(healthy, "ms"),
-      against: `an empty extension: ${figure(empty, "ms")}`,
-      result: `${figure(extra, "ms")} more`,
-      reach: "20 ms more at most",
-      met: extra <= 20,
-    },
-    ratioRow("The same, with the flag service hanging", [hanging, healthy], "ms", "healthy", {
+    row("Signalbox: loading and `activate()`", healthy),
+    row("The floor for that", least),
+    ratioRow("Signalbox, with the flag service hanging", [hanging, healthy], "ms", "healthy", {
       atMost: 1.2,
     }),
   ];

@@ -1,5 +1,5 @@
 /** Fresh extension hosts for each side. */
-export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 11);
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 21);
 
 export function quantile(samples, share) {
   return samples.toSorted((a, b) => a - b)[Math.ceil(share * samples.length) - 1];

@@ -12,7 +12,7 @@ import { registry } from "../test/support/stand-ins";
 import { figure, ratioRow, sideBySide, timed } from "./measure";
 
 const bareScript = join(__dirname, "bare-server.cjs");
-const floorScript = join(__dirname, "polling-server.cjs");
+const floorScript = join(__dirname, "floors", "sidecar.cjs");
 const probe = ["--require", join(__dirname, "probe.cjs")];
 /** Extra certificates add the same long wait to the start of both sides, and so hide a difference. */
 const plainNode = { NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
