@@ -25,14 +25,14 @@ describe("Settings", () => {
       assert.deepEqual(settings.choices.user, {});
       assert.equal(log.problems.length, 1);
       assert.match(log.problems[0], named);
-      assert.equal(store.snapshot()("features").user, features);
+      assert.equal(store.read("features").user, features);
     });
   }
 
   it("loses neither of two quick choices, nor a key that it does not know", async () => {
     const { settings, store } = open({ features: { fromTheFuture: true } });
     await Promise.all([settings.choose("statusBar", false), settings.choose("topicBrowser", true)]);
-    assert.deepEqual(store.snapshot()("features").user, {
+    assert.deepEqual(store.read("features").user, {
       fromTheFuture: true,
       statusBar: false,
       topicBrowser: true,
@@ -45,7 +45,7 @@ describe("Settings", () => {
       settings.choose("statusBar", false),
       /features is "topicBrowser", not an object/,
     );
-    assert.equal(store.snapshot()("features").user, "topicBrowser");
+    assert.equal(store.read("features").user, "topicBrowser");
   });
 
   it("resets the choices of the user and of every account, and nothing else", async () => {
@@ -56,7 +56,7 @@ describe("Settings", () => {
     });
     await settings.resetChoices();
     const left = ["features", "accountFeatures", "experimentalFeatureFlags"].map(
-      (key) => store.snapshot()(key).user,
+      (key) => store.read(key).user,
     );
     assert.deepEqual(left, [{ fromTheFuture: true }, undefined, ["FlagHover"]]);
   });

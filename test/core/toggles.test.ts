@@ -63,7 +63,7 @@ describe("FeatureToggle", () => {
       assert.equal(toggle.isFeatureActive("Alpha"), false);
       assert.equal(log.problems.length, 1);
       assert.ok(log.problems[0].includes(JSON.stringify(setting)));
-      assert.equal(store.snapshot()("experimentalFeatureFlags").user, setting);
+      assert.equal(store.read("experimentalFeatureFlags").user, setting);
     });
   }
 });

@@ -13,7 +13,6 @@ export function readAll(
   addressKeys: readonly string[],
   complain: (problem: string) => void,
 ) {
-  const read = store.snapshot();
   const ignore = (key: string, value: unknown, expected: string) =>
     complain(`The setting ${key} is ignored: ${quote(value)} is not ${expected}.`);
 
@@ -34,23 +33,23 @@ export function readAll(
   }
 
   function text(key: string): string | undefined {
-    const value = read(key).user;
+    const value = store.read(key).user;
     if (typeof value === "string") return value.trim() || undefined;
     if (value !== undefined) complain(`The setting ${key} is ignored: it is not text.`);
     return undefined;
   }
 
   function flag(key: string, byDefault: boolean): boolean {
-    const value = read(key).user ?? byDefault;
+    const value = store.read(key).user ?? byDefault;
     if (typeof value !== "boolean") ignore(key, value, "true or false");
     return typeof value === "boolean" ? value : byDefault;
   }
 
-  const toggles = read("experimentalFeatureFlags");
+  const toggles = store.read("experimentalFeatureFlags");
   return {
-    features: switches("features", read("features").user),
+    features: switches("features", store.read("features").user),
     accountFeatures: Object.fromEntries(
-      entries("accountFeatures", read("accountFeatures").user)
+      entries("accountFeatures", store.read("accountFeatures").user)
         .map(
           ([account, value]) => [account, switches(`accountFeatures.${account}`, value)] as const,
         )

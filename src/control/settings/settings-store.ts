@@ -2,8 +2,8 @@ import { Emitter, type Event } from "../../core/events";
 
 /** Where settings are kept. Keys have no prefix, and a manifest's default is never a value. */
 export interface SettingsStore {
-  /** The settings as they are now. `workspace` is there only in a trusted workspace. */
-  snapshot(): (key: string) => { user?: unknown; workspace?: unknown };
+  /** `workspace` is there only in a trusted workspace. */
+  read(key: string): { user?: unknown; workspace?: unknown };
   /** Writes the user's settings. `undefined` removes the key. */
   write(key: string, value: unknown): PromiseLike<void>;
   readonly onDidChange: Event;
@@ -19,7 +19,7 @@ export function memorySettings(initial: Record<string, unknown> = {}): MemorySet
   const changed = new Emitter();
   return {
     onDidChange: changed.event,
-    snapshot: () => (key) => ({ user: values.get(key) }),
+    read: (key) => ({ user: values.get(key) }),
     write(key, value) {
       values.set(key, value);
       changed.fire();

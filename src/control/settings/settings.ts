@@ -83,7 +83,7 @@ export class Settings {
 
   #edit(key: string, change: (value: Record<string, unknown>) => unknown): Promise<void> {
     return this.#inTurn(async () => {
-      const before = this.store.snapshot()(key).user;
+      const before = this.store.read(key).user;
       const after = change(editable(key, before));
       if (!sameJson(before, after)) await this.store.write(key, after);
     });
