@@ -48,6 +48,8 @@ export class EmbeddedClient implements Source {
   #device?: Context;
   #starting?: Promise<Sdk>;
   #client?: LDClient;
+  /** Events from before the SDK was loaded. */
+  #early: [kind: "exposure" | "metric", key: string][] = [];
   #pushes = 0;
   #isRecording = false;
   #flushing?: ReturnType<typeof setTimeout>;
@@ -75,10 +77,10 @@ export class EmbeddedClient implements Source {
   }
 
   record(kind: "exposure" | "metric", key: string): void {
-    const consent = this.#consent;
     if (this.#client) return this.#record(kind, key);
-    if (!this.#device) return;
-    void this.#start(this.#device).then(() => consent === this.#consent && this.#record(kind, key));
+    if (!this.#device || !this.#consent) return;
+    this.#early.push([kind, key]);
+    void this.#start(this.#device);
   }
 
   allowEvents(allowed: boolean): void {
@@ -86,6 +88,7 @@ export class EmbeddedClient implements Source {
     if (!this.#consent) return;
     this.#consent.abort();
     this.#consent = undefined;
+    this.#early = [];
     // The SDK's queue cannot be dropped, only flushed: into a transport that now sends nothing.
     void this.#client?.flush();
   }
@@ -132,6 +135,7 @@ export class EmbeddedClient implements Source {
     });
     const sdk = { client, streamUrl: await streamUrl };
     this.#client = client;
+    for (const event of this.#early.splice(0)) this.#record(...event);
     if (this.#isDisposed) this.dispose();
     return sdk;
   }
