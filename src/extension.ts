@@ -1,4 +1,4 @@
-import * as vscode from "vscode";
+import type * as vscode from "vscode";
 import { version } from "../package.json";
 import { registerCommands } from "./app/commands";
 import { setUpConnections } from "./app/connections/set-up";
@@ -11,12 +11,12 @@ import { offerPreviewFeatures } from "./app/features/preview-offer";
 import { showStatusBar } from "./app/notices/status-bar";
 import { Sidecar } from "./app/sidecar/sidecar";
 import { ActiveFeatureKeys, catalog, type SignalboxCatalog } from "./catalog";
-import { type Decisions, startControl } from "./control";
+import { type Decisions, editorLog, startControl } from "./control";
 import { hostPlatform } from "./platform/node/host";
 import { stamp } from "./stamp";
 
 export function activate(context: vscode.ExtensionContext): Decisions<SignalboxCatalog> {
-  const output = vscode.window.createOutputChannel("Signalbox", { log: true });
+  const output = editorLog("Signalbox");
   const { forced, pollSeconds } = readEnvironment(process.env, output);
   const { ccloudClientSideId: stamped, ...built } = stamp;
   const attributes = { "sidecar.version": version };

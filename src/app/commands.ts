@@ -14,7 +14,7 @@ interface Needs extends ReportNeeds {
   notices: Notices;
   supply: Supply;
   sidecar: Sidecar;
-  output: vscode.OutputChannel;
+  output: { show(): void };
 }
 
 export function registerCommands(needs: Needs): vscode.Disposable {

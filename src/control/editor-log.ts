@@ -1,20 +1,44 @@
 import * as vscode from "vscode";
-import { type Log, logTo } from "../core/log";
+import { type Log, type LogLevel, logTo } from "../core/log";
 
 type Shown = Log & { show?(): void };
 
-/** The author's log, or else a channel of our own. Neither can fail its caller. */
-export function editorLog(given: Shown | undefined, name: string) {
-  const own = given ? undefined : vscode.window.createOutputChannel(name, { log: true });
-  const target: Shown | undefined = given ?? own;
-  const log = logTo((level, message) => {
-    try {
-      target?.[level](message);
-    } catch {
-      // A channel throws once it is closed, and a late teardown may still have something to say.
+/**
+ * The author's log, or else a channel of our own. Neither can fail its caller. A channel is slow to
+ * make, so routine lines wait for it until the start that wrote them is over.
+ */
+export function editorLog(name: string, given?: Shown) {
+  let own: vscode.LogOutputChannel | undefined;
+  let isClosed = false;
+  const waiting: [LogLevel, string][] = [];
+
+  function open(): Shown | undefined {
+    if (!given && !isClosed) own ??= vscode.window.createOutputChannel(name, { log: true });
+    return given ?? own;
+  }
+  function flush(): void {
+    for (const [level, message] of waiting.splice(0)) {
+      try {
+        open()?.[level](message);
+      } catch {
+        // A channel throws once it is closed, and a late teardown may still have something to say.
+      }
     }
-  });
-  const show = () =>
-    target?.show ? target.show() : vscode.commands.executeCommand("workbench.panel.output.focus");
-  return { ...log, show, dispose: () => own?.dispose() };
+  }
+  return {
+    ...logTo((level, message) => {
+      waiting.push([level, message]);
+      if (given || own || level === "warn" || level === "error") flush();
+      else setTimeout(flush);
+    }),
+    show: () => {
+      const target = open();
+      if (target?.show) target.show();
+      else void vscode.commands.executeCommand("workbench.panel.output.focus");
+    },
+    dispose: () => {
+      isClosed = true;
+      own?.dispose();
+    },
+  };
 }

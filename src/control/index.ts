@@ -29,7 +29,7 @@ import { vscodeTelemetry } from "./telemetry";
 
 export type { Decisions, ReleaseControl } from "./api";
 export type { Choosing, Notices, Reasons, Supply } from "./reasons";
-export { type Extension, type Memory, toast };
+export { editorLog, type Extension, type Memory, toast };
 
 /** For an extension that supplies flags of its own, and passes its decisions on to others. */
 interface Supplier {
@@ -49,7 +49,7 @@ export function startControl<C extends Catalog>(
   const doubts = checkOptions(options);
   const { catalog, prefix, publicKey, pollSeconds } = options;
   const extension = describeExtension(context, prefix);
-  const log = editorLog(options.log, `Release control (${prefix})`);
+  const log = editorLog(`Release control (${prefix})`, options.log);
   for (const doubt of doubts) log.warn(doubt);
 
   const addressKeys = [...serviceSettings, ...(supplier?.settings ?? [])];

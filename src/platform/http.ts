@@ -10,20 +10,23 @@ export async function readText(
   body: Pick<HttpResponse, "read">,
   maxBytes: number,
 ): Promise<string | undefined> {
-  const decoder = new TextDecoder();
-  let text = "";
+  const chunks: Uint8Array[] = [];
   let size = 0;
   try {
     await body.read((bytes) => {
       size += bytes.length;
       if (size > maxBytes) throw new RangeError();
-      text += decoder.decode(bytes, { stream: true });
+      chunks.push(bytes);
     });
   } catch (error) {
     if (size > maxBytes) return undefined;
     throw error;
   }
-  return text + decoder.decode();
+  // Most bodies are one chunk, and a decoder that never streams is much quicker to start.
+  const decoder = new TextDecoder();
+  return chunks
+    .map((bytes, at) => decoder.decode(bytes, { stream: at < chunks.length - 1 }))
+    .join("");
 }
 
 /** Rejects only with a `Fault`. Any status is a reply. */

@@ -17,9 +17,11 @@ export const dialByDefault: Dial = async (url, { signal, ...options }, body) => 
   const request = open(url, options);
   // Node's own `signal` option builds an error even for a request that has ended, as most have.
   const abort = () => request.destroy();
+  const forget = () => signal?.removeEventListener("abort", abort);
   signal?.addEventListener("abort", abort);
-  request.on("close", () => signal?.removeEventListener("abort", abort));
-  return responseTo(request, body);
+  const response = await responseTo(request.on("close", forget), body);
+  // An exchange that is over closes by itself, and its answer need not wait for that.
+  return response.on("end", () => request.writableFinished && forget());
 };
 
 export function responseTo(request: ClientRequest, body?: string): Promise<IncomingMessage> {
