@@ -19,6 +19,11 @@ const leftOut = {
   PersistentStorage: "module.exports = () => ({ isEnabled: () => false });",
   InspectorManager:
     "module.exports = { InspectorTypes: {}, InspectorManager: () => ({ hasListeners: () => false }) };",
+  HookRunner: `module.exports = () => ({
+    withEvaluation: (key, context, fallback, evaluate) => evaluate(),
+    identify: () => () => {},
+    afterTrack() {},
+  });`,
   plugins: "module.exports = new Proxy({}, { get: () => () => [] });",
   Requestor: "module.exports = () => ({});",
   messages: "module.exports = new Proxy({}, { get: (_, name) => () => name });",
