@@ -26,7 +26,7 @@ public class Client {
       properties.load(file);
     }
     properties.put("default.api.timeout.ms", words[1]);
-    properties.put("request.timeout.ms", words[1]);
+    properties.putIfAbsent("request.timeout.ms", words[1]);
     var issuer = properties.getProperty("sasl.oauthbearer.token.endpoint.url", "");
     System.setProperty("org.apache.kafka.sasl.oauthbearer.allowed.urls", issuer);
 

@@ -19,6 +19,7 @@ export const JAVA_TIMEOUT = /TimeoutException/;
 
 /**
  * Each row is a name and a `kafka_cluster`. One that must fail also has Signalbox's cause and Java's.
+ * Last come any properties that only Java is given.
  * @param setting gives the cluster and the stores, once they are there
  */
 export function configurations(setting) {
@@ -202,6 +203,9 @@ export function configurations(setting) {
     [
       "a silent bootstrap address beside a good one",
       async () => at(await list(silentServer(), relay("open"), relay("open"))),
+      ...[undefined, undefined],
+      // Java draws an address at random, and draws again only when its request has timed out.
+      "request.timeout.ms=1500\n",
     ],
     [
       "three bootstrap addresses, 280 ms away",

@@ -53,13 +53,13 @@ describe("Against two real brokers,", () => {
     ]);
 
   /** Java reads the copied properties, and so does the import. All three must agree. */
-  async function compare(kafka_cluster, cause, javaCause) {
+  async function compare(kafka_cluster, cause, javaCause, javaTuning = "") {
     const { id } = await sidecar.add({ kafka_cluster });
     const copied = toPropertiesFile(await sidecar.get(`/connections/${id}/client-config`));
     await sidecar.ok("DELETE", `/connections/${id}`);
     const properties = fillIn(copied, kafka_cluster);
     const limitMs = javaCause?.source.includes(JAVA_TIMEOUT.source) ? 2000 : undefined;
-    const verdict = await cluster.java(properties, ["describe"], limitMs);
+    const verdict = await cluster.java(javaTuning + properties, ["describe"], limitMs);
     assert.match(verdict, javaCause ?? new RegExp(`^ok ${CLUSTER_ID}`));
 
     const status = await check({ kafka_cluster });
@@ -74,9 +74,9 @@ describe("Against two real brokers,", () => {
     await sidecar.ok("DELETE", `/connections/${spec.id}`);
   }
 
-  for (const [name, make, cause, javaCause] of configurations(() => ({ cluster, stores }))) {
+  for (const [name, make, cause, ...forJava] of configurations(() => ({ cluster, stores }))) {
     it(`${name} ${cause ? "fails, with its cause," : "connects,"} as in Java`, async () =>
-      compare(await make(), cause, javaCause));
+      compare(await make(), cause, ...forJava));
   }
 
   it("40 checks of 40 pass while one advertised broker cannot be reached", async () => {
