@@ -70,10 +70,24 @@ export async function buildExtension(outdir, stamp = {}) {
   );
 }
 
+/**
+ * The library for bundlers. They wrap a CommonJS file in a function that V8 scans twice, and leave a
+ * module flat. Its `require` calls stay as they are written, so that a bundler can see them.
+ */
+async function buildModule(outdir) {
+  const result = await bundle({ entryPoints: ["src/library.ts"], format: "esm", write: false });
+  const text = result.outputFiles[0].text
+    .replace(/^var __require = .*?^}\);\n/ms, "")
+    .replaceAll('__require("', 'require("');
+  await writeFile(join(outdir, "library.module.js"), text);
+  return result;
+}
+
 /** What only the npm package has. */
 function buildTools(outdir) {
   return Promise.all([
     bundle({ entryPoints: ["src/library.ts", "src/testing.ts"], outdir }),
+    buildModule(outdir),
     bundle({
       entryPoints: { "library.web": "src/library.ts" },
       outdir,

@@ -53,7 +53,9 @@ export function noticesIn(value: unknown): Notice[] {
 export function noticeText({ message, suggestion }: Notice): string {
   const sentence = message.trim();
   if (!suggestion?.trim()) return sentence;
-  return `${sentence}${/[\p{L}\p{M}\p{N}]$/u.test(sentence) ? "." : ""} ${suggestion.trim()}`;
+  // As a literal, V8 would build these classes at every start, to check them.
+  const isOpen = new RegExp(String.raw`[\p{L}\p{M}\p{N}]$`, "u").test(sentence);
+  return `${sentence}${isOpen ? "." : ""} ${suggestion.trim()}`;
 }
 
 /** A deprecation is about one version, so dismissing it does not silence it for the next. */

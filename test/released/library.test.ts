@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { build } from "esbuild";
 import { writeTypes } from "../../esbuild.mjs";
 import { run } from "../../src/cli/demo/processes";
 import { defer, root, scratchFolder, share } from "../support/cleanup";
@@ -66,10 +67,10 @@ describe("A program written against the released library", () => {
     });
   });
 
-  it("runs in an editor, with the same commands and context keys", async () => {
+  async function runsInEditor(file) {
     const service = await flagService({ greeting: "Ahoy", size: 2 });
     const editor = standInEditor();
-    const { inEditor } = editor.load(join(project, "program.js"));
+    const { inEditor } = editor.load(file);
     assert.deepEqual(await inEditor(editor.context, service.url), [false, "enabled", read]);
     assert.deepEqual(
       [await editor.execute("released.plain"), await editor.execute("released.gated", "a", 2)],
@@ -80,5 +81,25 @@ describe("A program written against the released library", () => {
       "released.feature.early": true,
       "released.feature.never": false,
     });
-  });
+  }
+
+  it("runs in an editor, with the same commands and context keys", () =>
+    runsInEditor(join(project, "program.js")));
+
+  for (const [source, how] of [
+    ["program.ts", "import"],
+    ["program.js", "require"],
+  ]) {
+    it(`is bundled with the module build by ${how}, runs alike, and loads with no VS Code`, async () => {
+      const outfile = join(project, `by-${how}.js`);
+      const { metafile, warnings } = await build({
+        ...{ absWorkingDir: project, entryPoints: [source], outfile, external: ["vscode"] },
+        ...{ bundle: true, minify: true, platform: "node", metafile: true },
+      });
+      assert.deepEqual(warnings, []);
+      assert.ok("node_modules/signalbox/dist/library.module.js" in metafile.inputs);
+      await runsInEditor(outfile);
+      await run(process.execPath, [outfile]);
+    });
+  }
 });
