@@ -14,8 +14,13 @@ describe("The VSIX", () => {
   it("holds only what runs, starts with a part of that, has the licences of what is in it, in 600 KB", async () => {
     const files = await unpack();
     const code = Object.keys(files).filter((name) => /\.([cm]?[jt]s|map)$/.test(name));
-    const atStart = code.filter((name) => !/^extension\/dist\/lazy\/[\w.-]+\.js$/.test(name));
-    assert.deepEqual(atStart.sort(), ["extension/dist/extension.js", "extension/dist/sidecar.js"]);
+    const atStart = code.filter((name) => !/^extension\/dist\/lazy\/\w+-[\w.-]+\.js$/.test(name));
+    assert.deepEqual(
+      atStart.sort(),
+      ["extension", "lazy/extension", "lazy/sidecar", "sidecar"].map(
+        (name) => `extension/dist/${name}.js`,
+      ),
+    );
     for (const name of atStart) {
       assert.doesNotMatch(files[name], /ValiError|bootstrap_servers|GraphQLError|fetchGoals/, name);
     }

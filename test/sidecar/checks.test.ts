@@ -119,7 +119,9 @@ describe("Checking connections", () => {
     const [copy, ca] = [scratchFolder(), certificateAuthority()];
     cpSync(join(root, "dist"), copy, { recursive: true });
     const lazy = readdirSync(join(copy, "lazy")).map((name) => join(copy, "lazy", name));
-    const heavy = lazy.filter((path) => statSync(path).size > 60_000);
+    const heavy = lazy.filter(
+      (path) => /sidecar[\w.-]*\.js$/.test(path) && statSync(path).size > 60_000,
+    );
     assert.equal(heavy.length, 3);
     for (const path of heavy) rmSync(path);
     const { tryOut, call } = await startSidecar({}, [], [join(copy, "sidecar.js")]);
