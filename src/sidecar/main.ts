@@ -1,9 +1,11 @@
+import { writeSync } from "node:fs";
 import { catalog, connectionGates } from "../catalog";
 import { logTo, messageOf } from "../core/log";
 import { readConfiguration } from "./configuration";
 import { startSidecar } from "./start";
 
 const BAD_CONFIGURATION = 2;
+const STDOUT = 1;
 
 const log = logTo((level, message) => process.stderr.write(`[${level}] ${message}\n`));
 
@@ -20,7 +22,8 @@ async function main(args: string[]): Promise<void> {
   if (configuration.exitOnStdinClose) process.stdin.on("close", exit).on("error", exit).resume();
 
   const { url, token } = await startSidecar({ catalog, connectionGates, configuration, log });
-  process.stdout.write(`${JSON.stringify({ url, token })}\n`);
+  // Making `process.stdout` for this one line would add a twentieth to the start.
+  writeSync(STDOUT, `${JSON.stringify({ url, token })}\n`);
 }
 
 // One line, which the editor can show as the cause. Node's own report ends with its version.

@@ -85,10 +85,10 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
     if (handler) return handler(call);
     return (loading ??= loadConnections()).then((all) => all[operation](call));
   }
+  // First, so that the service answers while this process begins to listen.
+  flags.start(send);
   const token = await drawToken();
   const server = await listen(token, log, handle);
-  // After the caller has announced the address: the first poll then overlaps the editor's connecting.
-  setImmediate(() => flags.start(send));
 
   return {
     url: server.url,
