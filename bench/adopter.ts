@@ -3,16 +3,14 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { sandboxedSdk } from "../scripts/sandboxed-sdk.mjs";
-import { root } from "../test/support/cleanup";
 import { flagService } from "../test/support/flag-service";
 import { freshHosts, onRequest } from "./hosts";
 import { figure, median, ratioRow, ROUNDS } from "./measure";
 
 /** Bundled and minified, as an extension is. */
-function adopting(name, script = `adopters/${name}.cjs`) {
+function adopting(name, script = `adopters/${name}.mjs`) {
   const entryPoints = { extension: join(__dirname, script) };
-  const alias = { signalbox: join(root, "dist", "library.js") };
-  const options = { bundle: true, minify: true, platform: "node", external: ["vscode"], alias };
+  const options = { bundle: true, minify: true, platform: "node", external: ["vscode"] };
   return onRequest(name, (outdir) =>
     build({ ...options, entryPoints, outdir, plugins: [sandboxedSdk] }),
   );
@@ -21,13 +19,16 @@ function adopting(name, script = `adopters/${name}.cjs`) {
 /** Runs in the host. */
 async function start({ subject }, url, waitMs, watchMs) {
   const [cpuBefore, began] = [process.cpuUsage(), performance.now()];
-  const answer = subject.load()(subject.context, url, waitMs ?? undefined);
+  const extension = subject.load();
+  const loaded = performance.now();
+  const answer = extension.start(subject.context, url, waitMs ?? undefined);
   const called = performance.now();
   const value = await answer;
   const answered = performance.now();
   await new Promise((resolve) => setTimeout(resolve, began + watchMs - answered));
   const { user, system } = process.cpuUsage(cpuBefore);
-  return { value, call: called - began, answer: answered - called, cpu: (user + system) / 1000 };
+  const times = { load: loaded - began, call: called - began, answer: answered - called };
+  return { value, ...times, cpu: (user + system) / 1000 };
 }
 
 export async function adopter() {
@@ -68,6 +69,12 @@ export async function adopter() {
   const kilobytes = statSync(join(folders[0], "dist", "extension.js")).size / 1000;
   return [
     ...rows("An adopter: loading the library and calling `releaseControl`", "ours", "call", 0.5),
+    ratioRow(
+      "Of that, loading alone",
+      [of("ours", "load"), of("theirs", "call")],
+      "ms",
+      "the same",
+    ),
     ...rows("From then until the first answer is readable", "ours", "answer", 1),
     ...rows(
       "With `waitMs: 0` and the service hanging, until `whileEnabled` runs",

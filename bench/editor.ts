@@ -8,6 +8,7 @@ import { openWindow } from "../test/support/editor";
 import { flagService } from "../test/support/flag-service";
 import { packaged } from "../test/support/vscode-server";
 import { becomes } from "../test/support/wait";
+import { cachesSaved, dropCaches } from "./compile-caches";
 import { freshHosts, onRequest } from "./hosts";
 import { figure, median, quantile, ratioRow, ROUNDS, sideBySide } from "./measure";
 
@@ -40,8 +41,16 @@ export async function activation() {
     flags.answer = answer;
     return inFreshHost(name, timeActivation);
   };
-  const [healthy, hanging, empty, least] = await sideBySide(
+  const dist = join(unpacked[0], "dist");
+  async function firstStart() {
+    dropCaches(dist);
+    const ms = await time("signalbox", flags.forward)();
+    await cachesSaved(dist);
+    return ms;
+  }
+  const [first, healthy, hanging, empty, least] = await sideBySide(
     ROUNDS,
+    firstStart,
     time("signalbox", flags.forward),
     time("signalbox", () => {}),
     time("empty", flags.forward),
@@ -58,6 +67,7 @@ export async function activation() {
   return [
     row("Signalbox: loading and `activate()`", healthy),
     row("The floor for that", least),
+    row("An install's first start, with no compile cache", first),
     ratioRow("Signalbox, with the flag service hanging", [hanging, healthy], "ms", "healthy", {
       atMost: 1.2,
     }),

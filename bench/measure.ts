@@ -27,14 +27,17 @@ export const figure = (value, unit) =>
   `${value.toLocaleString("en", { maximumSignificantDigits: 3 })}${unit === "x" ? "" : " "}${unit}`;
 
 /** A row that compares two figures by their ratio. */
-export function ratioRow(what, [ours, theirs], unit, against, { atMost = Infinity, atLeast = 0 }) {
+export function ratioRow(what, [ours, theirs], unit, against, goal?) {
+  const { atMost = Infinity, atLeast = 0 } = goal ?? {};
   const ratio = ours / theirs;
   return {
     what,
     ours: figure(ours, unit),
     against: `${against}: ${figure(theirs, unit)}`,
     result: figure(ratio, "x"),
-    reach: atLeast ? `${atLeast}x or more` : `${atMost}x or less`,
-    met: ratio <= atMost && ratio >= atLeast,
+    ...(goal && {
+      reach: atLeast ? `${atLeast}x or more` : `${atMost}x or less`,
+      met: ratio <= atMost && ratio >= atLeast,
+    }),
   };
 }

@@ -38,13 +38,13 @@ async function main(names) {
   console.log(
     formatTable(
       ["WHAT", "MEDIAN", "AGAINST", "RESULT", "REACH", "MET"],
-      rows.map(({ what, ours, against = "", result = "", reach, met }) => [
+      rows.map(({ what, ours, against = "", result = "", reach = "", met }) => [
         what,
         ours,
         against,
         result,
         reach,
-        met ? "yes" : "NO",
+        reach && (met ? "yes" : "NO"),
       ]),
     ),
   );

@@ -1,14 +1,16 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { cpSync } from "node:fs";
 import http from "node:http";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import autocannon from "autocannon";
-import { inScope } from "../test/support/cleanup";
+import { inScope, scratchFolder } from "../test/support/cleanup";
 import { closedPort, listen } from "../test/support/servers";
 import { runNode, sidecarScript } from "../test/support/sidecar";
 import { registry } from "../test/support/stand-ins";
+import { cachesSaved, dropCaches } from "./compile-caches";
 import { figure, ratioRow, sideBySide, timed } from "./measure";
 
 const bareScript = join(__dirname, "bare-server.cjs");
@@ -60,9 +62,17 @@ export async function sidecar() {
 
   const starting = (script) => () =>
     inScope(() => timed(async () => (await start([script], env)).call("GET", FLAG)));
-  const [ours, floor, bare] = await sideBySide(
-    61,
-    ...[sidecarScript, floorScript, bareScript].map(starting),
+  const [dist, fresh] = [dirname(sidecarScript), scratchFolder()];
+  cpSync(dist, fresh, { recursive: true });
+  for (const folder of [dist, fresh]) dropCaches(folder);
+  await inScope(async () => {
+    await (await start([sidecarScript], env)).call("GET", FLAG);
+    await cachesSaved(dist);
+  });
+  // These end before they can save a cache.
+  const [ours, floor, first, bare] = await sideBySide(
+    201,
+    ...[sidecarScript, floorScript, join(fresh, "sidecar.js"), bareScript].map(starting),
   );
   const memory = await both(5, async (script) => {
     const { call, holds } = await start([...probe, script], env);
@@ -90,6 +100,9 @@ export async function sidecar() {
       { atMost: 1.3 },
     ),
     ratioRow("The floor for that", [floor, bare], "ms", "the same", { atMost: 1.3 }),
+    ratioRow("An install's first start, with no compile cache", [first, bare], "ms", "the same", {
+      atMost: 1.3,
+    }),
     ratioRow("Sidecar, idle memory", memory, "MiB", against, { atMost: 1.25 }),
     ratioRow("Flag route", rates, "requests/s", against, { atLeast: 0.85 }),
   ];

@@ -37,7 +37,7 @@ async function follow(device, baseUrl) {
  * key, read and watch what is stored, name the OS, ask once, and then follow with LaunchDarkly's SDK.
  * It has one source, and checks and decides nothing.
  */
-module.exports = async (context, baseUrl) => {
+exports.start = async (context, baseUrl) => {
   const setState = (state) => vscode.commands.executeCommand("setContext", "floor.state", state);
   vscode.workspace.onDidChangeConfiguration(ignore);
   if (vscode.workspace.getConfiguration("floor").get("remoteFlags") === false) return "none";

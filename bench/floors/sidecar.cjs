@@ -1,8 +1,11 @@
 // The least that a sidecar can do: draw a token, listen, poll once, and serve a flag from that.
-const { randomBytes } = require("node:crypto");
+const { openSync, readSync, writeSync } = require("node:fs");
 const { createServer, get } = require("node:http");
 
-const token = randomBytes(32).toString("hex");
+const bytes = Buffer.alloc(32);
+if (process.platform === "win32") require("node:crypto").randomFillSync(bytes);
+else readSync(openSync("/dev/urandom"), bytes);
+
 const flags = new Promise((resolve) =>
   get(process.env.SIGNALBOX_LD_BASE_URL, (response) => {
     let text = "";
@@ -12,6 +15,7 @@ const flags = new Promise((resolve) =>
 const server = createServer(async (_, response) =>
   response.end(`${(await flags)["flag-0"].value}`),
 );
-server.listen(0, "127.0.0.1", () =>
-  console.log(JSON.stringify({ url: `http://127.0.0.1:${server.address().port}`, token })),
-);
+server.listen(0, "127.0.0.1", () => {
+  const url = `http://127.0.0.1:${server.address().port}`;
+  writeSync(1, `${JSON.stringify({ url, token: bytes.toString("hex") })}\n`);
+});

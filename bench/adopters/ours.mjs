@@ -1,9 +1,9 @@
-const { defineCatalog, releaseControl } = require("signalbox");
+import { defineCatalog, releaseControl } from "signalbox";
 
 const about = { description: "For the benchmark.", maintainer: "bench" };
 
 /** Gives a promise of the flag's value at the first start. */
-module.exports = (context, baseUrl, waitMs) => {
+export const start = (context, baseUrl, waitMs) => {
   const catalog = defineCatalog({
     flags: { greeting: { ...about, default: "none" } },
     features: { extra: { ...about, stage: "release", live: true } },

@@ -1,7 +1,7 @@
-const { initialize } = require("launchdarkly-node-client-sdk");
+import { initialize } from "launchdarkly-node-client-sdk";
 
 /** The SDK as an author would use it for a live kill switch: its defaults, and streaming. */
-module.exports = (context, baseUrl) => {
+export const start = (context, baseUrl) => {
   const device = { kind: "device", key: String(Math.random()) };
   const client = initialize("id", device, {
     ...{ baseUrl, streamUrl: baseUrl, eventsUrl: baseUrl, streaming: true },
