@@ -41,7 +41,9 @@ export async function activation() {
     flags.answer = answer;
     return inFreshHost(name, timeActivation);
   };
-  const dist = join(unpacked[0], "dist");
+  const dist = await inFreshHost("signalbox", ({ subject }) =>
+    subject.context.asAbsolutePath("dist"),
+  );
   async function firstStart() {
     dropCaches(dist);
     const ms = await time("signalbox", flags.forward)();
