@@ -31,11 +31,14 @@ export async function freshHosts(unpacked, env) {
     await window.reload(false);
     await window.run(async (host, id) => {
       host.subject = await host.vscode.extensions.getExtension(id).activate();
-      // In a real window, the built-in extensions have made the host gather its settings by now.
-      host.vscode.workspace.getConfiguration("editor").inspect("fontSize");
     }, `signalbox.${name}`);
     // The browser shares this machine, and is busy for a while after a reload.
     await sleep(3000);
+    // In a real window, the built-in extensions have made the host gather its settings by now.
+    // This comes last, since the host forgets them whenever the starting workbench changes one.
+    await window.run(
+      ({ vscode }) => void vscode.workspace.getConfiguration("editor").inspect("fontSize"),
+    );
     return window.run(task, ...args);
   };
 }
