@@ -164,13 +164,19 @@ export class Window {
     } else await this.page.keyboard.press("Enter");
   }
 
+  /** A list's rows do not count: they often name the next question, which is not there yet. */
   asks(question) {
     return eventually(async () => {
       assert.ok(await this.prompt.isVisible(), `Nothing is asked, and so not "${question}"`);
       const hint = await this.prompt.locator(".quick-input-box input").getAttribute("placeholder");
-      const shown = `${await this.prompt.innerText()}\n${hint}`;
+      const words = this.prompt.locator(".quick-input-title:visible, .quick-input-message:visible");
+      const shown = [...(await words.allInnerTexts()), hint].join("\n");
       assert.ok(shown.includes(question), `"${question}" is not in: ${shown}`);
     });
+  }
+
+  offers(text) {
+    return this.prompt.locator(".monaco-list-row", { hasText: text }).first().waitFor();
   }
 
   /** A redraw cancels a tooltip that is on its way, so this may have to point again. */
