@@ -160,7 +160,7 @@ export class Window {
     await this.asks(question);
     await this.prompt.locator(".quick-input-box input").fill(text);
     if (await this.prompt.locator(".quick-input-list").isVisible()) {
-      await this.prompt.locator(".monaco-list-row", { hasText: text }).first().click();
+      await this.choice(text).click();
     } else await this.page.keyboard.press("Enter");
   }
 
@@ -175,8 +175,8 @@ export class Window {
     });
   }
 
-  offers(text) {
-    return this.prompt.locator(".monaco-list-row", { hasText: text }).first().waitFor();
+  choice(text) {
+    return this.prompt.locator(".monaco-list-row", { hasText: text }).first();
   }
 
   /** A redraw cancels a tooltip that is on its way, so this may have to point again. */

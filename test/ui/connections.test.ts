@@ -102,7 +102,7 @@ describe("Connections in the workbench", () => {
     await becomes(() => hanging.sockets.size, 0);
     await hanging.stop();
     await window.answer("The test was cancelled", "Test Again");
-    await window.offers("Connection refused");
+    await window.choice("Connection refused").waitFor();
     await window.answer("The test did not pass", "Save Anyway");
     await window.hasRow("Connections", /^\$\(zap\) Down \| Direct\nSchema Registry \| failed/);
     await window.row("Connections", "Down").locator(".codicon-error").waitFor();

@@ -121,7 +121,7 @@ describe("Features in the workbench", () => {
     const { window } = await openWindow({ stamp: { channel: "preview" } });
     const { description } = catalog.features.topicBrowser;
     await window.press("Show Features");
-    await window.offers(description);
+    await window.choice(description).waitFor();
     await window.reload();
     await window.sidecar();
     assert.deepEqual(await window.toasts(), []);
