@@ -13,6 +13,7 @@ import { Sidecar } from "./app/sidecar/sidecar";
 import { ActiveFeatureKeys, catalog, type SignalboxCatalog } from "./catalog";
 import { type Decisions, editorLog, startControl } from "./control";
 import { hostPlatform } from "./platform/node/host";
+import { openSource } from "./sources/choose";
 import { stamp } from "./stamp";
 
 export function activate(context: vscode.ExtensionContext): Decisions<SignalboxCatalog> {
@@ -23,7 +24,12 @@ export function activate(context: vscode.ExtensionContext): Decisions<SignalboxC
   const options = { ...built, catalog, prefix: "signalbox", attributes, pollSeconds, log: output };
   const platform = hostPlatform(context.globalStorageUri);
   const { control, extension, reasons, choosing, notices, supply, storage, log, share, memoryOf } =
-    startControl(context, options, platform, { forced, settings: [CCLOUD_ID_SETTING] });
+    startControl(
+      context,
+      options,
+      { platform, openSource },
+      { forced, settings: [CCLOUD_ID_SETTING] },
+    );
 
   const ccloud = secondProject([forced.ccloudClientSideId, stamped], supply, memoryOf, log);
   const script = context.asAbsolutePath("dist/sidecar.js");

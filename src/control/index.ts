@@ -2,34 +2,40 @@ import * as vscode from "vscode";
 import type { Device } from "../core/context";
 import type { Catalog, Channel, FeatureKey } from "../core/definitions";
 import type { Disposable } from "../core/events";
-import { isRecord, sameJson } from "../core/json";
+import { sameJson } from "../core/json";
 import { messageOf } from "../core/log";
 import { hostOf, type Service } from "../core/service";
 import { titleCase } from "../core/text";
 import type { Platform } from "../platform/platform";
 import { Storage } from "../platform/storage";
-import { openSource } from "../sources/choose";
+import type { OpenSource } from "../sources/source";
 import type { ReleaseControl, ReleaseControlOptions } from "./api";
 import { checkOptions } from "./arguments";
 import { Control } from "./control";
 import { identifyDevice } from "./device";
 import { editorLog } from "./editor-log";
+import { describeExtension, type Extension } from "./extension-info";
 import { mirrorContextKeys } from "./features/context-keys";
 import { lateResolutions, NextStart } from "./features/next-start";
 import { offerReload, offerReloadForChoices } from "./features/reload-offer";
 import { checkFeature, decisionsOf, lifecycleOf } from "./members";
 import { Memory, recordId } from "./memory";
-import { type Extension, NoticeBoard } from "./notices/notice-board";
-import { toast } from "./notices/toast";
-import { type Choosing, type Notices, reasonsOf, type Supply } from "./reasons";
+import { type Notices, startNotices, toast } from "./notices";
+import { type Choosing, reasonsOf, type Supply } from "./reasons";
 import { chooseFlagService, serviceSettings } from "./settings/flag-service";
 import { Settings } from "./settings/settings";
 import { vscodeSettings } from "./settings/vscode-settings";
 import { vscodeTelemetry } from "./telemetry";
 
 export type { Decisions, ReleaseControl } from "./api";
-export type { Choosing, Notices, Reasons, Supply } from "./reasons";
-export { editorLog, type Extension, type Memory, toast };
+export type { Choosing, Reasons, Supply } from "./reasons";
+export { editorLog, type Extension, type Memory, type Notices, toast };
+
+/** What an entry point brings: its platform, and the sources that it bundles. */
+export interface Runtime {
+  platform: Platform;
+  openSource: OpenSource;
+}
 
 /** For an extension that supplies flags of its own, and passes its decisions on to others. */
 interface Supplier {
@@ -43,7 +49,7 @@ interface Supplier {
 export function startControl<C extends Catalog>(
   context: vscode.ExtensionContext,
   options: ReleaseControlOptions<C>,
-  platform: Platform,
+  { platform, openSource }: Runtime,
   supplier?: Supplier,
 ) {
   const doubts = checkOptions(options);
@@ -96,7 +102,7 @@ export function startControl<C extends Catalog>(
   );
 
   const reasons = reasonsOf(control, channel);
-  const notices = new NoticeBoard(reasons, extension, storage);
+  const notices = startNotices({ reasons, extension, storage, log });
   // Typing in the Settings editor saves often, so this asks only once.
   const askingToReload = settings.onDidChange(() => {
     if (sameJson(settings.get("addresses"), addresses)) return;
@@ -151,11 +157,4 @@ export function startControl<C extends Catalog>(
     memoryOf: (other: string) =>
       new Memory(storage, recordId(extension.version, other), service.baseUrl),
   };
-}
-
-function describeExtension({ extension }: vscode.ExtensionContext, prefix: string): Extension {
-  const manifest: unknown = extension.packageJSON;
-  const { displayName, name, version } = isRecord(manifest) ? manifest : {};
-  const [title = prefix] = [displayName, name].filter((text) => typeof text === "string" && text);
-  return { id: extension.id, name: String(title), version: String(version) };
 }

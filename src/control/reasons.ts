@@ -1,11 +1,10 @@
 import type { Ledger } from "../core/answers";
-import type { Device, User } from "../core/context";
+import type { Context, Device, User } from "../core/context";
 import type { Channel } from "../core/definitions";
 import type { Event } from "../core/events";
 import type { Choices } from "../core/features";
 import type { Snapshot } from "../core/flags";
 import type { Health } from "../core/health";
-import type { Notice } from "../core/notices";
 import type { Service } from "../core/service";
 import type { State } from "./api";
 import type { Control } from "./control";
@@ -21,6 +20,10 @@ export interface Reasons {
   readonly features: ReadonlyMap<string, FeatureState>;
   readonly user: User | undefined;
   readonly health: Health;
+  /** What rules can match. It holds the device key, and is absent until that has been read. */
+  readonly device?: Context;
+  /** When the rules file in force was published, in milliseconds since 1970, if it says. */
+  readonly rulesPublishedAt?: number;
   /** Fires whenever any of these may have changed. */
   readonly onDidUpdate: Event;
 }
@@ -34,15 +37,6 @@ export interface Choosing {
   /** Saves it for the user's account if there is one. */
   choose(feature: string, enabled: boolean, user?: User): Promise<void>;
   resetChoices(): Promise<void>;
-}
-
-/** The publisher's notices. */
-export interface Notices {
-  readonly all: Notice[];
-  readonly undismissed: Notice[];
-  readonly onDidChange: Event;
-  show(notice: Notice): void;
-  showDisabled(): void;
 }
 
 /** For a second supplier of flags, such as a process that knows who is signed in. */

@@ -2,6 +2,7 @@ import type { Answer } from "../core/answers";
 import type { Context } from "../core/context";
 import type { Event } from "../core/events";
 import type { Log } from "../core/log";
+import type { Service } from "../core/service";
 import { Fault } from "../platform/fault";
 import type { Send } from "../platform/platform";
 import type { Storage } from "../platform/storage";
@@ -64,6 +65,12 @@ export interface Surroundings {
   /** Asks the service to say why each flag has its value, where it can. */
   withReasons?: boolean;
 }
+
+/** Gives `undefined` if the service names no source. */
+export type OpenSource = (
+  service: Service,
+  surroundings: Surroundings,
+) => Promise<Source | undefined>;
 
 /** For a 200 whose body is something else. It quotes none of it. */
 export function unexpectedReply(text: string, expected: string): Fault {

@@ -10,13 +10,17 @@ import {
 } from "../../core/notices";
 import { marks, type Records } from "../../platform/records";
 import type { Storage } from "../../platform/storage";
-import type { Notices, Reasons } from "../reasons";
+import type { Extension } from "../extension-info";
+import type { Reasons } from "../reasons";
 import { type Actions, toast } from "./toast";
 
-export interface Extension {
-  id: string;
-  name: string;
-  version: string;
+/** The publisher's notices. */
+export interface Notices {
+  readonly all: Notice[];
+  readonly undismissed: Notice[];
+  readonly onDidChange: Event;
+  show(notice: Notice): void;
+  showDisabled(): void;
 }
 
 const dismissals = marks("dismissed");
