@@ -1,6 +1,6 @@
 import { toJsonSchema } from "@valibot/to-json-schema";
-import { deviceAttributes } from "../src/cli/serve/review-clause";
-import { rulesSchema } from "../src/cli/serve/rules";
+import { deviceAttributes } from "../src/cli/flag-file/review/clauses";
+import { rulesSchema } from "../src/cli/flag-file/rules";
 import { defineCatalog, NOTICES } from "../src/core/definitions";
 
 /** What the editor shows for a field, wherever it is. */

@@ -7,7 +7,7 @@ import { askService } from "./ask-service";
 import { explain, formatExplanations, formatFeatures } from "./explain";
 import { scrutinyOrDefault } from "./project/scrutiny";
 import { createEvaluator } from "./serve/evaluator";
-import { loadRules } from "./serve/flag-file";
+import { loadRules } from "./flag-file/read";
 
 export interface ExplainOptions {
   file?: string;

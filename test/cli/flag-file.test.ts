@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { stringify } from "yaml";
 import { catalog } from "../../src/catalog";
 import { createEvaluator } from "../../src/cli/serve/evaluator";
-import { parseFlagFile } from "../../src/cli/serve/flag-file";
+import { parseFlagFile } from "../../src/cli/flag-file/read";
 
 const parse = (text) => parseFlagFile("f", Buffer.from(text), catalog);
 

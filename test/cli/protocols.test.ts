@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as v from "valibot";
 import { startFlagServer } from "../../src/cli/serve/flag-server";
-import { rulesSchema } from "../../src/cli/serve/rules";
+import { rulesSchema } from "../../src/cli/flag-file/rules";
 import { defer } from "../support/cleanup";
 import { onDevice, onVersion, ruled } from "./project";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { catalog } from "../../src/catalog";
 import { createEvaluator } from "../../src/cli/serve/evaluator";
-import { readFlagFile } from "../../src/cli/serve/flag-file";
+import { readFlagFile } from "../../src/cli/flag-file/read";
 import { serve, signalbox } from "../support/command";
 import { startSidecar } from "../support/sidecar";
 import { cloudSpec } from "../support/stand-ins";

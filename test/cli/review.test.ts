@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { catalog } from "../../src/catalog";
-import { parseFlagFile } from "../../src/cli/serve/flag-file";
+import { parseFlagFile } from "../../src/cli/flag-file/read";
 import { holds } from "../support/seeded";
 
 const parse = (text) => parseFlagFile("f", Buffer.from(text), catalog);

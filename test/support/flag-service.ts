@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import http from "node:http";
 import { defineCatalog } from "../../src/core/definitions";
-import { parseFlagFile } from "../../src/cli/serve/flag-file";
+import { parseFlagFile } from "../../src/cli/flag-file/read";
 import { startFlagServer } from "../../src/cli/serve/flag-server";
 import { defer } from "./cleanup";
 import { httpServer } from "./servers";

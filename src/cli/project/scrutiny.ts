@@ -1,8 +1,8 @@
 import { catalog as builtIn } from "../../catalog";
 import type { Catalog } from "../../core/definitions";
 import { messageOf } from "../../core/log";
-import type { Review } from "../serve/remarks";
-import { reviewKeys } from "../serve/review-keys";
+import type { Review } from "../flag-file/remarks";
+import { reviewKeys } from "../flag-file/review/catalog";
 import { findCatalog } from "./find-catalog";
 
 /** What a flag file is held against. */

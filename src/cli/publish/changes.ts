@@ -5,7 +5,7 @@ import type { RulesFile } from "../../sources/rules/file";
 import { type Outcome, outcomeOf } from "../outcome";
 import { formatTable } from "../table";
 import { type Installs, installsFor } from "./installs";
-import { withNeeds } from "./selection";
+import { withNeeds } from "../flag-file/selection";
 import { describeStretch, type Stretch } from "./versions";
 
 /** What an install gets, and whether that is by an explicit value of the kill switch. */

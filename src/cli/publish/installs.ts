@@ -3,7 +3,7 @@ import type { Context } from "../../core/context";
 import { toSemver } from "../../core/versions";
 import type { Clause, Definitions } from "../../sources/rules/format";
 import { timeOf } from "../../sources/rules/operators";
-import { systemTypes } from "../serve/review-clause";
+import { systemTypes } from "../flag-file/review/clauses";
 import { type Stretch, stretchesAround } from "./versions";
 
 const VERSION_ATTRIBUTES = ["vscode.extension.version", "sidecar.version"];

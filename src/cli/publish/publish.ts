@@ -4,13 +4,13 @@ import { count } from "../../core/text";
 import { readRulesFile, type RulesFile } from "../../sources/rules/file";
 import { Refusal } from "../arguments";
 import type { Scrutiny } from "../project/scrutiny";
-import { loadRules } from "../serve/flag-file";
-import { allFlags, isForClients } from "../serve/rules";
+import { loadRules } from "../flag-file/read";
+import { allFlags, isForClients } from "../flag-file/rules";
 import { decode, MAX_FILE_BYTES, readBytes, replaceFile } from "../text-file";
 import { forecast } from "./changes";
 import { publicKeyOf, readKeys } from "./keys";
-import { reviewPublication } from "./review";
-import { rulesFileText } from "./rules-file";
+import { reviewPublication } from "../flag-file/review/publication";
+import { rulesFileText } from "../flag-file/rules-file";
 
 export interface PublishOptions {
   out: string;

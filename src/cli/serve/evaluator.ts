@@ -3,7 +3,7 @@ import { TestData } from "@launchdarkly/node-server-sdk/integrations";
 import * as v from "valibot";
 import type { Context } from "../../core/context";
 import type { ServedFlag } from "../../sources/launchdarkly/protocol";
-import { allFlags, isForClients, type Rules } from "./rules";
+import { allFlags, isForClients, type Rules } from "../flag-file/rules";
 
 const stateSchema = v.object({ $flagsState: v.record(v.string(), v.looseObject({})) });
 

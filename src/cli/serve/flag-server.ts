@@ -5,11 +5,11 @@ import { isRecord, parseJson } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { createQueue } from "../../core/queues";
 import { listenOnLoopback, readBody, sendJson, serveEvents } from "../../platform/node/loopback";
-import { rulesFileText } from "../publish/rules-file";
+import { rulesFileText } from "../flag-file/rules-file";
 import { createEvaluator, type Evaluate } from "./evaluator";
 import { answerOfrep, OFREP_STREAM } from "./ofrep";
 import { allowAnyOrigin, say, sendUnlessKnown } from "./replies";
-import type { Rules } from "./rules";
+import type { Rules } from "../flag-file/rules";
 
 const MAX_EVENTS_BYTES = 1024 * 1024;
 

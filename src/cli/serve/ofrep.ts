@@ -4,7 +4,7 @@ import { isRecord, parseJson } from "../../core/json";
 import { readBody, sendJson } from "../../platform/node/loopback";
 import type { Evaluate } from "./evaluator";
 import { sendUnlessKnown } from "./replies";
-import { deviceAttributes } from "./review-clause";
+import { deviceAttributes } from "../flag-file/review/clauses";
 
 export const OFREP_STREAM = "/ofrep/v1/events";
 const MAX_REQUEST_BYTES = 1024 * 1024;

@@ -7,11 +7,11 @@ import { coalesce } from "../../core/queues";
 import { count } from "../../core/text";
 import { codeOf } from "../../platform/fault";
 import { Refusal } from "../arguments";
-import { reviewPublication } from "../publish/review";
-import { loadRules, readFlagFile } from "./flag-file";
+import { reviewPublication } from "../flag-file/review/publication";
+import { loadRules, readFlagFile } from "../flag-file/read";
 import { startFlagServer } from "./flag-server";
-import { type Review, warn } from "./remarks";
-import type { Rules } from "./rules";
+import { type Review, warn } from "../flag-file/remarks";
+import type { Rules } from "../flag-file/rules";
 
 /** A save can be several writes. This lets them end, so that half a file is not reported. */
 const SETTLE_MS = 20;

@@ -1,6 +1,6 @@
 // Flag files and contexts that share their values, so that rules match as often as not.
 import fc from "fast-check";
-import { operators } from "../../../src/cli/serve/rules";
+import { operators } from "../../../src/cli/flag-file/rules";
 
 const pick = (...values) => fc.constantFrom(...values);
 const few = (item, maxLength = 2, minLength = 0) => fc.array(item, { minLength, maxLength });

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import * as v from "valibot";
-import { rulesFileText } from "../../../src/cli/publish/rules-file";
-import { rulesSchema } from "../../../src/cli/serve/rules";
+import { rulesFileText } from "../../../src/cli/flag-file/rules-file";
+import { rulesSchema } from "../../../src/cli/flag-file/rules";
 import { Fault } from "../../../src/platform/fault";
 import { evaluateRules } from "../../../src/sources/rules/evaluate";
 import { readRulesFile } from "../../../src/sources/rules/file";

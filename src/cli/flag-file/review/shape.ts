@@ -1,6 +1,6 @@
-import { isRecord } from "../../core/json";
-import { nearMiss } from "./near-miss";
-import { type Path, refuse, type Remark } from "./remarks";
+import { isRecord } from "../../../core/json";
+import { nearMiss } from "../near-miss";
+import { type Path, refuse, type Remark } from "../remarks";
 
 const SECTIONS = ["flagValues", "flags", "segments"];
 

@@ -1,4 +1,4 @@
-import { boundsOf } from "../../sources/rules/pattern";
+import { boundsOf } from "../../../sources/rules/pattern";
 
 /** Each loose repetition multiplies a backtracking engine's work by the length of the text. */
 const MAX_LOOSE = 4;

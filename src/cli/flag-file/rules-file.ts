@@ -9,7 +9,7 @@ import {
   isForClients,
   type Rules,
   type Segment,
-} from "../serve/rules";
+} from "./rules";
 import { withNeeds } from "./selection";
 
 export function rulesFileText(rules: Rules, sequence: number, keys: KeyObject[]): string {

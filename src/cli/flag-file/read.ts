@@ -7,8 +7,8 @@ import { messageOf } from "../../core/log";
 import { Refusal } from "../arguments";
 import { decode, readBytes } from "../text-file";
 import { type Path, refuse, type Remark, type Review } from "./remarks";
-import { review } from "./review";
-import { reviewShape } from "./review-shape";
+import { review } from "./review/flags";
+import { reviewShape } from "./review/shape";
 import { type Rules, rulesSchema, withoutDeleted } from "./rules";
 
 const MAX_DEPTH = 64;

@@ -1,12 +1,12 @@
-import { isRecord } from "../../core/json";
-import { quote } from "../../core/text";
-import { pathOf } from "../../sources/rules/attributes";
-import type { Clause, Flag, Members, Outcome, Segment } from "../../sources/rules/format";
-import { compiled, tokensOf } from "../../sources/rules/pattern";
-import { findTangle, MAX_CHAIN } from "../../sources/rules/references";
-import { about, type Path, refuse, type Remark, warn } from "../serve/remarks";
-import type { Rules } from "../serve/rules";
-import { publishedPart } from "./rules-file";
+import { isRecord } from "../../../core/json";
+import { quote } from "../../../core/text";
+import { pathOf } from "../../../sources/rules/attributes";
+import type { Clause, Flag, Members, Outcome, Segment } from "../../../sources/rules/format";
+import { compiled, tokensOf } from "../../../sources/rules/pattern";
+import { findTangle, MAX_CHAIN } from "../../../sources/rules/references";
+import { about, type Path, refuse, type Remark, warn } from "../remarks";
+import type { Rules } from "../rules";
+import { publishedPart } from "../rules-file";
 import { couldRunAway } from "./runaway-pattern";
 
 const PUBLIC = "and the rules file is public.";

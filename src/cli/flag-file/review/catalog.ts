@@ -1,9 +1,9 @@
-import { BLOCKED_FEATURES, type Catalog } from "../../core/definitions";
-import { expectations } from "../../core/flags";
-import { quote } from "../../core/text";
-import { nearMiss } from "./near-miss";
-import { type Remark, warn } from "./remarks";
-import { allFlags, isForClients, type Rules } from "./rules";
+import { BLOCKED_FEATURES, type Catalog } from "../../../core/definitions";
+import { expectations } from "../../../core/flags";
+import { quote } from "../../../core/text";
+import { nearMiss } from "../near-miss";
+import { type Remark, warn } from "../remarks";
+import { allFlags, isForClients, type Rules } from "../rules";
 
 /** Holds a file against its own extension's catalog. An older version may read more, so it only warns. */
 export function* reviewKeys(rules: Rules, catalog: Catalog): Generator<Remark> {

@@ -1,12 +1,12 @@
-import { builtInAttributes } from "../../core/context";
-import { quote } from "../../core/text";
-import { isComparableVersion } from "../../core/versions";
-import { timeOf } from "../../sources/rules/operators";
-import { compiled } from "../../sources/rules/pattern";
-import { parseVersion } from "../../sources/rules/semver";
-import { nearMiss } from "./near-miss";
-import { type Path, refuse, type Remark, unknownFields, warn } from "./remarks";
-import type { Clause, Rules } from "./rules";
+import { builtInAttributes } from "../../../core/context";
+import { quote } from "../../../core/text";
+import { isComparableVersion } from "../../../core/versions";
+import { timeOf } from "../../../sources/rules/operators";
+import { compiled } from "../../../sources/rules/pattern";
+import { parseVersion } from "../../../sources/rules/semver";
+import { nearMiss } from "../near-miss";
+import { type Path, refuse, type Remark, unknownFields, warn } from "../remarks";
+import type { Clause, Rules } from "../rules";
 
 /** In milliseconds this is in 1973, and in seconds it is far ahead. */
 const EARLIEST_TIME = 1e11;

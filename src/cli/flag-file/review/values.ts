@@ -1,8 +1,8 @@
-import { BLOCKED_FEATURES, type Catalog, NOTICES } from "../../core/definitions";
-import { expectations, vetFlags } from "../../core/flags";
-import { isRecord } from "../../core/json";
-import { quote } from "../../core/text";
-import { type Path, refuse, type Remark, unknownFields, warn } from "./remarks";
+import { BLOCKED_FEATURES, type Catalog, NOTICES } from "../../../core/definitions";
+import { expectations, vetFlags } from "../../../core/flags";
+import { isRecord } from "../../../core/json";
+import { quote } from "../../../core/text";
+import { type Path, refuse, type Remark, unknownFields, warn } from "../remarks";
 
 /** Holds one value against the catalog. The file may be another extension's, with more in it. */
 export function* reviewValue(

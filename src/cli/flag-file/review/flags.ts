@@ -1,11 +1,11 @@
-import { type Catalog, KILL_SWITCH } from "../../core/definitions";
-import { expectations } from "../../core/flags";
-import { quote } from "../../core/text";
-import { WHOLE } from "../../sources/rules/bucket";
-import { about, type Path, refuse, type Remark, unknownFields, warn } from "./remarks";
-import { reviewAttribute, reviewClauses, reviewKind } from "./review-clause";
-import { reviewValue } from "./review-value";
-import { type Flag, isForClients, type Rules, type Segment } from "./rules";
+import { type Catalog, KILL_SWITCH } from "../../../core/definitions";
+import { expectations } from "../../../core/flags";
+import { quote } from "../../../core/text";
+import { WHOLE } from "../../../sources/rules/bucket";
+import { about, type Path, refuse, type Remark, unknownFields, warn } from "../remarks";
+import { reviewAttribute, reviewClauses, reviewKind } from "./clauses";
+import { reviewValue } from "./values";
+import { type Flag, isForClients, type Rules, type Segment } from "../rules";
 
 /** Finds what LaunchDarkly's engine would accept, and then quietly get wrong. */
 export function* review(rules: Rules, catalog: Catalog): Generator<Remark> {
