@@ -1,13 +1,13 @@
 import type { Attributes } from "../core/context";
 import { parseJson } from "../core/json";
-import { bareVersion, isComparableVersion } from "../core/versions";
+import { bareVersion, parseVersion } from "../core/versions";
 import { BAD_USAGE, Refusal } from "./arguments";
 
 /** The last time that a `Date` holds. It leaves room above for `--sequence next`. */
 const LAST_MS = 8.64e15;
 
 export function comparable(text: string): string {
-  if (isComparableVersion(bareVersion(text))) return bareVersion(text);
+  if (parseVersion(bareVersion(text))) return bareVersion(text);
   throw new Refusal(`${JSON.stringify(text)} is not a version like 1.2.0.`, BAD_USAGE);
 }
 

@@ -1,3 +1,4 @@
+import { isRecord } from "./json";
 import { cleanVersion } from "./versions";
 
 /** What the platform cannot know is left out. */
@@ -20,6 +21,7 @@ export interface Device {
   app?: string;
   remote?: string;
   language?: string;
+  channel?: string;
   /** The author's own. */
   attributes?: Attributes;
 }
@@ -46,6 +48,7 @@ function deviceAttributes(device: Device) {
     key: device.key,
     anonymous: true,
     "vscode.extension.version": clean(device.extensionVersion),
+    "vscode.extension.channel": device.channel,
     "vscode.version": clean(device.vscodeVersion),
     "vscode.app": device.app,
     "vscode.remote": device.remote,
@@ -74,4 +77,10 @@ export function userContext(device: Device, { attributes, ...user }: User): Cont
 /** The device attributes that are not the author's. A rules file is evaluated with `now` as well. */
 export function builtInAttributes(): string[] {
   return [...Object.keys(deviceContext({ key: "", bucket: 0, os: {} })), "now"];
+}
+
+/** Gives the device the attribute `now`. A time that it already has is replaced. */
+export function withTime(context: Context, now: number): Context {
+  if (context.kind === "device") return { ...context, now };
+  return isRecord(context.device) ? { ...context, device: { ...context.device, now } } : context;
 }

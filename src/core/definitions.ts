@@ -47,6 +47,7 @@ export const KILL_SWITCH = "ide.global.enable";
 export const NOTICES = "ide.global.notices";
 export const TELEMETRY = "ide.segment.enable";
 export const BLOCKED_FEATURES = "ide.features.blocked";
+export const POLL_SECONDS = "ide.global.pollSeconds";
 
 interface ControlFlags {
   "ide.global.enable": boolean;

@@ -1,5 +1,13 @@
 import type { Ledger } from "./answers";
-import { type Catalog, type FlagDefinition, NOTICES, remoteKeyOf } from "./definitions";
+import {
+  BLOCKED_FEATURES,
+  type Catalog,
+  type FlagDefinition,
+  NOTICES,
+  POLL_SECONDS,
+  remoteKeyOf,
+} from "./definitions";
+import { uniqueJson } from "./json";
 import { messageOf } from "./log";
 import { noticesIn } from "./notices";
 import { quote } from "./text";
@@ -43,7 +51,11 @@ export function expectations(catalog: Catalog): Map<string, Expectation> {
   const rollouts = Object.entries(catalog.features).map(
     ([key, feature]) => [remoteKeyOf(key, feature), { default: false }] as const,
   );
-  return new Map<string, Expectation>([...rollouts, ...Object.entries(catalog.flags)]);
+  return new Map<string, Expectation>([
+    [POLL_SECONDS, { default: 300 }],
+    ...rollouts,
+    ...Object.entries(catalog.flags),
+  ]);
 }
 
 /**
@@ -53,7 +65,7 @@ export function expectations(catalog: Catalog): Map<string, Expectation> {
 export function vetterOf(catalog: Catalog, problems: string[]) {
   const known = expectations(catalog);
   return (key: string, value: unknown): { vetted: unknown } | undefined => {
-    const expected = known.get(key);
+    const expected = known.get(key) ?? known.get(listFlagOf(key) ?? key);
     if (!expected) return { vetted: value };
     if (value === null || value === undefined) return { vetted: undefined };
     const skip = (problem: string) => problems.push(`${key}: ${problem}.`);
@@ -78,6 +90,26 @@ export function vetFlags(catalog: Catalog, served: FlagValues) {
     if (vetted !== undefined) values.set(key, vetted);
   }
   return { values, problems };
+}
+
+/** The list flag that `key` adds entries to, as `ide.global.notices.outage` does. */
+export function listFlagOf(key: string): string | undefined {
+  return [NOTICES, BLOCKED_FEATURES].find((list) => key.startsWith(`${list}.`));
+}
+
+/**
+ * A flag gives only its first rule that matches. So that several notices or blocks can apply at
+ * once, each may come in a flag of its own, and this unites them with their list.
+ */
+export function mergeListFlags(values: FlagValues): FlagValues {
+  const merged = new Map(values);
+  for (const list of [NOTICES, BLOCKED_FEATURES]) {
+    const parts = [...values.keys()].filter((key) => listFlagOf(key) === list);
+    const entries = [list, ...parts].flatMap((key) => values.get(key) ?? []);
+    if (parts.length > 0) merged.set(list, uniqueJson(entries));
+    for (const key of parts) merged.delete(key);
+  }
+  return merged;
 }
 
 interface Layer {

@@ -11,8 +11,20 @@ export function parseJson(text: string): unknown {
   }
 }
 
+/** Whether two values are the same as JSON. The order of an object's keys does not count. */
 export function sameJson(a: unknown, b: unknown): boolean {
-  return a === b || JSON.stringify(a) === JSON.stringify(b);
+  if (Object.is(a, b)) return true;
+  if (Array.isArray(a) && Array.isArray(b)) {
+    return a.length === b.length && a.every((item, index) => sameJson(item, b[index]));
+  }
+  if (!isRecord(a) || !isRecord(b)) return false;
+  const sameAt = (key: string) => sameJson(a[key], b[key]);
+  return Object.keys(a).every(sameAt) && Object.keys(b).every((key) => key in a || sameAt(key));
+}
+
+/** The items, without those that repeat an earlier one. */
+export function uniqueJson<T>(items: readonly T[]): T[] {
+  return items.filter((item, index) => items.findIndex((other) => sameJson(item, other)) === index);
 }
 
 type JsonMap = ReadonlyMap<string, unknown> | undefined;

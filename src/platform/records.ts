@@ -1,7 +1,7 @@
 import { type Disposable, Emitter } from "../core/events";
 import { isRecord, nestsDeeperThan, parseJson, sameEntries } from "../core/json";
 import { messageOf, warnOnce } from "../core/log";
-import { coalesce, createQueue } from "../core/queues";
+import { coalesce, createQueue } from "./queues";
 import { codeOf } from "./fault";
 import type { Folder } from "./platform";
 import { backoff } from "./timing";

@@ -1,4 +1,4 @@
-import { coalesce } from "../core/queues";
+import { coalesce } from "../platform/queues";
 import { type Fault, toFault } from "../platform/fault";
 import { backoff } from "../platform/timing";
 

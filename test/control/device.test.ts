@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { deviceContext } from "../../src/core/context";
-import { cleanVersion, isComparableVersion, toSemver } from "../../src/core/versions";
+import { cleanVersion, parseVersion, toSemver } from "../../src/core/versions";
 import { identifyDevice } from "../../src/control/device";
 import { describeSystem } from "../../src/platform/node/operating-system";
 import { memoryDisk } from "../support/disk";
@@ -33,7 +33,7 @@ describe("The device", () => {
 
   it("turns any text into a version that rules can compare", () => {
     const text = fc.string({ unit: fc.constantFrom(..."0019..v-x ") });
-    holds(fc.property(text, (given) => isComparableVersion(toSemver(given))));
+    holds(fc.property(text, (given) => Boolean(parseVersion(toSemver(given)))));
   });
 
   for (const [reported, cleaned] of [
@@ -60,7 +60,7 @@ describe("The device", () => {
 
   it("cleans whatever an editor reports into a version that rules can compare", () => {
     const text = fc.string({ unit: fc.constantFrom(..."0019..v-x+_ ") });
-    holds(fc.property(text, (given) => isComparableVersion(cleanVersion(given))));
+    holds(fc.property(text, (given) => Boolean(parseVersion(cleanVersion(given)))));
   });
 
   const activate = (disk, keepsKey, seed = "here") =>

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { anyOf, Emitter, type Event } from "../../core/events";
 import { sameEntries } from "../../core/json";
 import { messageOf } from "../../core/log";
-import { coalesce } from "../../core/queues";
+import { coalesce } from "../../platform/queues";
 import type { Scope } from "../../core/scope";
 import { type ConnectionStatus, statusSchema } from "../../protocol/connection-status";
 import { restoreSecrets } from "../../protocol/secret";

@@ -3,7 +3,7 @@ import { type Choosing, type Reasons, type Supply, toast } from "../../control";
 import { anyOf, Emitter, whenDifferent } from "../../core/events";
 import { isLive } from "../../core/health";
 import { type Log, messageOf } from "../../core/log";
-import { coalesce } from "../../core/queues";
+import { coalesce } from "../../platform/queues";
 import type { Scope } from "../../core/scope";
 import { sourceOf } from "../../core/service";
 import type { FlagReport } from "../../protocol/flag-report";

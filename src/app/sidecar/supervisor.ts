@@ -1,6 +1,6 @@
 import { type Disposable, Emitter } from "../../core/events";
 import { type Log, messageOf } from "../../core/log";
-import { createQueue } from "../../core/queues";
+import { createQueue } from "../../platform/queues";
 import { backoff, pause, withDeadline } from "../../platform/timing";
 import type { Handshake } from "../../protocol/sidecar-process";
 import type { SidecarProcess } from "./process";

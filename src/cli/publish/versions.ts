@@ -1,4 +1,4 @@
-import { compareVersions, parseVersion } from "../../sources/rules/semver";
+import { compareVersions, parseVersion } from "../../core/versions";
 
 /** Versions that no rule can tell apart: one that a rule names, or all between two of those. */
 export interface Stretch {

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import type { Context } from "../../core/context";
 import { isRecord, parseJson } from "../../core/json";
 import { messageOf } from "../../core/log";
-import { createQueue } from "../../core/queues";
+import { createQueue } from "../../platform/queues";
 import { listenOnLoopback, readBody, sendJson, serveEvents } from "../../platform/node/loopback";
 import { rulesFileText } from "../flag-file/rules-file";
 import { createEvaluator, type Evaluate } from "./evaluator";

@@ -3,7 +3,7 @@ import { realpathSync, watch } from "node:fs";
 import { basename, dirname } from "node:path";
 import type { Catalog } from "../../core/definitions";
 import { sameJson } from "../../core/json";
-import { coalesce } from "../../core/queues";
+import { coalesce } from "../../platform/queues";
 import { count } from "../../core/text";
 import { codeOf } from "../../platform/fault";
 import { Refusal } from "../arguments";

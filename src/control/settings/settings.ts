@@ -4,7 +4,7 @@ import { type Disposable, Emitter } from "../../core/events";
 import type { Choices } from "../../core/features";
 import { isRecord, sameJson } from "../../core/json";
 import { type Log, warnOnce } from "../../core/log";
-import { createQueue } from "../../core/queues";
+import { createQueue } from "../../platform/queues";
 import { quote } from "../../core/text";
 import { readAll, type SettingValues } from "./setting-values";
 import type { SettingsStore } from "./settings-store";

@@ -3,8 +3,9 @@ import type { Context } from "../../core/context";
 import { isRecord, nestsDeeperThan, parseJson } from "../../core/json";
 import { joinUrl, type Service } from "../../core/service";
 import { Fault } from "../../platform/fault";
-import { type HttpReply, textIfOk } from "../../platform/http";
-import { MAX_VALUE_DEPTH, unexpectedReply } from "../source";
+import { type HttpReply, sendRequest, textIfOk } from "../../platform/http";
+import type { Send } from "../../platform/platform";
+import { MAX_REPLY_BYTES, MAX_VALUE_DEPTH, unexpectedReply } from "../source";
 
 const domains = { us: "launchdarkly.com", eu: "eu.launchdarkly.com", federal: "launchdarkly.us" };
 
@@ -45,6 +46,24 @@ export function parseEvaluations(text: string): Map<string, ServedFlag> | undefi
     evaluations.set(key, entry);
   }
   return evaluations;
+}
+
+interface FlagRequest {
+  clientSideId: string;
+  service: Pick<Service, "baseUrl" | "region">;
+  context: Context;
+  signal: AbortSignal;
+  headers?: Record<string, string>;
+  /** Asks the service to say why each flag has its value. */
+  withReasons?: boolean;
+}
+
+/** Asks once for every flag. It rejects only with a `Fault`. */
+export async function requestFlags(send: Send, request: FlagRequest) {
+  const { clientSideId, service, context, signal, headers, withReasons } = request;
+  const path = `/sdk/evalx/${clientSideId}/contexts/${encodeContext(context)}`;
+  const url = serviceUrls(service).baseUrl + path + (withReasons ? "?withReasons=true" : "");
+  return evaluationsIn(await sendRequest(send, { url, headers, signal }, MAX_REPLY_BYTES));
 }
 
 /** Whatever is not a whole flag map is a `Fault`. */

@@ -1,5 +1,5 @@
 import { matchesPattern, type Spend } from "./pattern";
-import { compareVersions } from "./semver";
+import { compareVersions } from "../../core/versions";
 
 /** `undefined` where it cannot tell. */
 type Operator = (actual: unknown, wanted: unknown, spend: Spend) => boolean | undefined;

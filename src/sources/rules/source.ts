@@ -3,7 +3,7 @@ import { Emitter } from "../../core/events";
 import { fnv1a } from "../../core/hash";
 import { isRecord } from "../../core/json";
 import { messageOf } from "../../core/log";
-import { createQueue } from "../../core/queues";
+import { createQueue } from "../../platform/queues";
 import type { Service } from "../../core/service";
 import { Fault } from "../../platform/fault";
 import { sendRequest, textIfOk } from "../../platform/http";

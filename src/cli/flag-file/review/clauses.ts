@@ -1,9 +1,8 @@
 import { builtInAttributes } from "../../../core/context";
 import { quote } from "../../../core/text";
-import { isComparableVersion } from "../../../core/versions";
 import { timeOf } from "../../../sources/rules/operators";
 import { compiled } from "../../../sources/rules/pattern";
-import { parseVersion } from "../../../sources/rules/semver";
+import { parseVersion } from "../../../core/versions";
 import { nearMiss } from "../near-miss";
 import { type Path, refuse, type Remark, unknownFields, warn } from "../remarks";
 import type { Clause, Rules } from "../rules";
@@ -58,7 +57,7 @@ function* reviewOperand(path: Path, { op, attribute }: Clause, value: unknown, r
     if (Object.hasOwn(rules.segments, String(value))) return;
     yield warn(path, `there is no segment ${quote(value)}, so nobody is in it.`);
   } else if (op.startsWith("semVer")) {
-    if (isText && isComparableVersion(value) && parseVersion(value)) return;
+    if (isText && parseVersion(value)) return;
     yield refuse(path, unread('Write it like "1.2.0"'));
   } else if (op === "before" || op === "after") {
     if (timeOf(value) >= (attribute === "now" && !isText ? EARLIEST_TIME : -Infinity)) return;
