@@ -1,99 +1,104 @@
+// node esbuild.mjs [--types] [--sourcemap]
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
-import { sandboxedSdk } from "./scripts/sandboxed-sdk.mjs";
-import { writeSplit } from "./scripts/split.mjs";
+import { build, transform } from "esbuild";
+import { lazyVscode, sandboxedSdk } from "./scripts/esbuild-plugins.mjs";
 import { thirdPartyNotices } from "./scripts/third-party-notices.mjs";
 
 const script = fileURLToPath(import.meta.url);
 const root = dirname(script);
 
-/**
- * Loads `vscode` on first use, so that a test can import a catalog where there is no such module.
- * It also keeps esbuild from copying the whole API for each file that imports it.
- */
-const lazyVscode = {
-  name: "lazy-vscode",
-  setup(build) {
-    build.onResolve({ filter: /^vscode$/ }, ({ path, namespace }) =>
-      namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" },
-    );
-    build.onLoad({ filter: /^vscode$/, namespace: "lazy" }, () => ({
-      contents: `let api;
-        const get = (_, name) => (name === "__esModule" ? true : (api ??= require("vscode"))[name]);
-        module.exports = Object.create(new Proxy({}, { get }));`,
-    }));
-  },
+const commonJs = {
+  format: "cjs",
+  target: "node20",
+  // This turns `import()` into `require()`, which VS Code patches with the user's proxy settings.
+  supported: { "dynamic-import": false },
 };
 
-// Otherwise these become `new RegExp`, which stays in the bundle even if nothing uses it.
-const unicodeEscapes = { "regexp-unicode-property-escapes": true };
+const esModule = { format: "esm", supported: {} };
 
-/** One file for each entry point. */
+/**
+ * An ES module has `createRequire`. If its adopter bundles it into CommonJS, `import.meta` is empty
+ * and there is a `require`. This is a banner because esbuild would rename that `require`.
+ */
+const requireVscode = `import nodeModule from "node:module";
+function requireVscode() {
+  return import.meta.url ? nodeModule.createRequire(import.meta.url)("vscode") : require("vscode");
+}`;
+
+/** The builds of each library entry point, by the end of their file names. */
+const libraryBuilds = {
+  ".js": {},
+  ".mjs": {
+    ...esModule,
+    banner: { js: requireVscode },
+    plugins: [sandboxedSdk, lazyVscode("requireVscode()")],
+  },
+  ".web.js": { platform: "browser" },
+  ".web.mjs": { ...esModule, platform: "browser", plugins: [sandboxedSdk], external: ["vscode"] },
+};
+
+/** Writes one CommonJS file for each entry point, unless the options say otherwise. */
 export function bundle(options) {
   return build({
+    ...commonJs,
     absWorkingDir: root,
     bundle: true,
     platform: "node",
-    target: "node20",
-    // `require` is quicker, and in an extension host only it is given the user's proxy settings.
-    supported: { ...unicodeEscapes, "dynamic-import": false },
-    plugins: [sandboxedSdk, lazyVscode],
+    plugins: [sandboxedSdk, lazyVscode('require("vscode")')],
     legalComments: "none",
     metafile: true,
     ...options,
   });
 }
 
-/** What a VSIX runs. `stamp` is `src/stamp.ts`. */
-export async function buildExtension(outdir, stamp = {}) {
-  const entries = { extension: "src/extension.ts", sidecar: "src/sidecar/main.ts" };
-  const options = { outdir, define: { BUILD_STAMP: JSON.stringify(stamp) } };
-  if (process.argv.includes("--sourcemap")) {
-    return [await bundle({ ...options, entryPoints: entries, sourcemap: true })];
-  }
-  const inModules = {
-    format: "esm",
-    splitting: true,
-    supported: unicodeEscapes,
-    write: false,
-    mainFields: ["module", "main"],
-  };
-  await rm(join(outdir, "lazy"), { recursive: true, force: true });
-  return Promise.all(
-    Object.entries(entries).map(async ([name, path]) => {
-      const result = await bundle({ ...options, ...inModules, entryPoints: { [name]: path } });
-      await writeSplit(name, result.outputFiles, outdir);
-      return result;
-    }),
-  );
-}
-
 /**
- * The library for bundlers. They wrap a CommonJS file in a function that V8 scans twice, and leave a
- * module flat. Its `require` calls stay as they are written, so that a bundler can see them.
+ * Puts what each `import()` needs into `lazy/`, where it is not read until it is used. esbuild
+ * splits only ES modules, which VS Code 1.90 cannot load, so each file is then made CommonJS.
  */
-async function buildModule(outdir) {
-  const result = await bundle({ entryPoints: ["src/library.ts"], format: "esm", write: false });
-  const text = result.outputFiles[0].text
-    .replace(/^var __require = .*?^}\);\n/ms, "")
-    .replaceAll('__require("', 'require("');
-  await writeFile(join(outdir, "library.module.js"), text);
+async function bundleInParts(name, options) {
+  const result = await bundle({
+    ...options,
+    ...esModule,
+    splitting: true,
+    chunkNames: `lazy/${name}-[name]-[hash]`,
+    mainFields: ["module", "main"],
+    write: false,
+  });
+  for (const { path, text } of result.outputFiles) {
+    const { code } = await transform(text, { ...commonJs, minify: true });
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(path, code);
+  }
   return result;
 }
 
-/** What only the npm package has. */
-function buildTools(outdir) {
-  return Promise.all([
-    bundle({ entryPoints: ["src/library.ts", "src/testing.ts"], outdir }),
-    buildModule(outdir),
-    bundle({
-      entryPoints: { "library.web": "src/library.ts" },
+/** Builds what a VSIX runs. The stamp becomes the value of `src/stamp.ts`. */
+export async function buildExtension(outdir, stamp = {}) {
+  await rm(join(outdir, "lazy"), { recursive: true, force: true });
+  const programs = { extension: "src/extension.ts", sidecar: "src/sidecar/main.ts" };
+  const builds = Object.entries(programs).map(([name, path]) => {
+    const options = {
+      entryPoints: { [name]: path },
       outdir,
-      platform: "browser",
-      format: "cjs",
-    }),
+      define: { BUILD_STAMP: JSON.stringify(stamp) },
+    };
+    return process.argv.includes("--sourcemap")
+      ? bundle({ ...options, sourcemap: true })
+      : bundleInParts(name, options);
+  });
+  return Promise.all(builds);
+}
+
+/** Builds what only the npm package has. */
+function buildPackage(outdir) {
+  const entryPoints = ["src/library.ts", "src/rules.ts"];
+  return Promise.all([
+    ...Object.entries(libraryBuilds).map(([ending, options]) =>
+      bundle({ ...options, entryPoints, outdir, outExtension: { ".js": ending } }),
+    ),
+    bundle({ entryPoints: ["src/testing.ts"], outdir }),
     bundle({ entryPoints: { cli: "src/cli/main.ts" }, outdir, minify: true }),
   ]);
 }
@@ -105,20 +110,20 @@ export async function writeNotices(outdir, builds) {
 
 export async function writeTypes(outdir) {
   const { generateDtsBundle } = await import("dts-bundle-generator");
-  const names = ["library", "testing"];
+  const names = ["library", "rules", "testing"];
   const output = { noBanner: true, exportReferencedTypes: false };
   const entries = names.map((name) => ({ filePath: join(root, `src/${name}.ts`), output }));
   const types = generateDtsBundle(entries, { preferredConfigPath: join(root, "tsconfig.json") });
-  for (const [at, name] of names.entries()) {
-    const text = `/// <reference lib="esnext.disposable" />\n${types[at]}`;
+  for (const [index, name] of names.entries()) {
+    const text = `/// <reference lib="esnext.disposable" />\n${types[index]}`;
     await writeFile(join(outdir, `${name}.d.ts`), text);
   }
 }
 
 async function main() {
   const dist = join(root, "dist");
-  await mkdir(dist, { recursive: true });
-  await writeNotices(dist, (await Promise.all([buildExtension(dist), buildTools(dist)])).flat());
+  const builds = await Promise.all([buildExtension(dist), buildPackage(dist)]);
+  await writeNotices(dist, builds.flat());
   if (process.argv.includes("--types")) await writeTypes(dist);
 }
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { sandboxedSdk } from "../scripts/sandboxed-sdk.mjs";
+import { sandboxedSdk } from "../scripts/esbuild-plugins.mjs";
 import { flagService } from "../test/support/flag-service";
 import { freshHosts, onRequest } from "./hosts";
 import { figure, median, ratioRow, ROUNDS } from "./measure";

@@ -21,7 +21,7 @@ export function thirdPartyNotices(root, inputs) {
     notices.push([heading, ...texts].join("\n\n"));
   }
   const rule = `\n\n${"-".repeat(80)}\n\n`;
-  return `${["Signalbox includes the following software. From LaunchDarkly's JavaScript SDK, the modules for\n" + "goals, diagnostics, plugins, inspectors, local storage, polling, timeouts, generated keys and logging are left out.", ...notices.sort()].join(rule)}\n`;
+  return `${["Signalbox includes the following software.", ...notices.sort()].join(rule)}\n`;
 }
 
 function locate(name, from) {

@@ -38,14 +38,13 @@ for (const [origin, source] of Object.entries(sources)) {
         (name) => !/^\.|esbuild|@types/.test(name),
       );
       assert.deepEqual(others, ["signalbox"]);
-      for (const name of ["library.js", "library.module.js"]) {
+      for (const name of ["library.js", "library.mjs"]) {
         const library = readFileSync(join(installed, "dist", name), "utf8");
         assert.equal(
           library.match(/kafka|confluent|ccloud|sidecar|child_process|SIGNALBOX_/gi),
           null,
         );
       }
-      assert.doesNotMatch(readdirSync(join(installed, "dist", "lazy")).join(), /\.cache/);
     });
 
     it("the library and its test kit import with no VS Code, and the command is on npm's path", async () => {

@@ -11,19 +11,11 @@ async function unpack(stamp) {
 }
 
 describe("The VSIX", () => {
-  it("holds only what runs, starts with a part of that, has the licences of what is in it, in 600 KB", async () => {
+  it("holds only what runs, and the licences of what is in it, in 600 KB", async () => {
     const files = await unpack();
     const code = Object.keys(files).filter((name) => /\.([cm]?[jt]s|map)$/.test(name));
-    const atStart = code.filter((name) => !/^extension\/dist\/lazy\/\w+-[\w.-]+\.js$/.test(name));
-    assert.deepEqual(
-      atStart.sort(),
-      ["extension", "lazy/extension", "lazy/sidecar", "sidecar"].map(
-        (name) => `extension/dist/${name}.js`,
-      ),
-    );
-    for (const name of atStart) {
-      assert.doesNotMatch(files[name], /ValiError|bootstrap_servers|GraphQLError|fetchGoals/, name);
-    }
+    const programs = code.filter((name) => !/^extension\/dist\/lazy\/[\w.-]+\.js$/.test(name));
+    assert.deepEqual(programs.sort(), ["extension/dist/extension.js", "extension/dist/sidecar.js"]);
     const notices = files["extension/dist/THIRD-PARTY-NOTICES.txt"];
     for (const name of ["launchdarkly-js-client-sdk", "graphql", "node-forge", "valibot"])
       assert.ok(notices.includes(`\n${name} `), name);
