@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { build } from "esbuild";
 import { scratchFolder } from "../test/support/cleanup";
 import { startEditor } from "../test/support/editor";
 
@@ -24,6 +25,22 @@ export async function onRequest(name, fill, fields = {}) {
   return folder;
 }
 
+/** An `onRequest` extension, bundled and minified as its author would. */
+export function bundledAdopter(name, entryFile, fields = {}) {
+  const bundle = (outdir) =>
+    build({
+      entryPoints: { extension: entryFile },
+      outdir,
+      bundle: true,
+      minify: true,
+      platform: "node",
+      // This lets esbuild drop what is unused from a package that has both kinds of module.
+      mainFields: ["module", "main"],
+      external: ["vscode"],
+    });
+  return onRequest(name, bundle, fields);
+}
+
 /** Gives a function that runs a task in a new extension host, with one of these extensions. */
 export async function freshHosts(unpacked, env) {
   const window = await (await startEditor({ packages: [], unpacked, env })).open({ wait: false });
@@ -33,7 +50,7 @@ export async function freshHosts(unpacked, env) {
       host.subject = await host.vscode.extensions.getExtension(id).activate();
     }, `signalbox.${name}`);
     // The browser shares this machine, and is busy for a while after a reload.
-    await sleep(3000);
+    await sleep(2000);
     // In a real window, the built-in extensions have made the host gather its settings by now.
     // This comes last, since the host forgets them whenever the starting workbench changes one.
     await window.run(

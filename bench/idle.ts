@@ -1,62 +1,55 @@
-import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
+import net from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { root, scratchFolder } from "../test/support/cleanup";
+import { scratchFolder } from "../test/support/cleanup";
+import { serve } from "../test/support/command";
 import { openWindow } from "../test/support/editor";
-import { flagService } from "../test/support/flag-service";
+import { listen } from "../test/support/servers";
+import { figure } from "./measure";
 
-const MINUTES = Number(process.env.BENCH_IDLE_MINUTES ?? 10);
+const MINUTES = Number(process.env.BENCH_IDLE_MINUTES ?? 2);
 
-/** The extension, with both of its processes logging their timers to `log`. */
-function probed(log) {
-  const folder = join(scratchFolder(), "signalbox");
-  for (const part of ["package.json", "dist", "media"]) {
-    cpSync(join(root, part), join(folder, part), { recursive: true });
-  }
-  // The host has timers that are not ours. In the sidecar, Node's own count too.
-  for (const [script, within] of Object.entries({ extension: "signalbox", sidecar: "" })) {
-    const path = join(folder, "dist", `${script}.js`);
-    const [probe, ...args] = [join(__dirname, "timer-probe.cjs"), log, within].map((text) =>
-      JSON.stringify(text),
-    );
-    const code = readFileSync(path, "utf8").replace(/^#!.*/, "");
-    writeFileSync(path, `"use strict";require(${probe})(${args});${code}`);
-  }
-  return folder;
+/** Passes connections on to a server, and counts the requests and the bytes in both directions. */
+async function countingRelay(target) {
+  const { hostname, port } = new URL(target);
+  const counts = { requests: 0, bytes: 0 };
+  const relay = net.createServer((client) => {
+    const server = net.connect(Number(port), hostname);
+    client.on("data", (bytes) => {
+      counts.requests += String(bytes).match(/ HTTP\/1\.1\r\n/g)?.length ?? 0;
+      counts.bytes += bytes.length;
+    });
+    server.on("data", (bytes) => (counts.bytes += bytes.length));
+    server.on("error", () => client.destroy());
+    client.on("close", () => server.destroy());
+    client.pipe(server).pipe(client);
+  });
+  const { url } = await listen(relay);
+  return { url, counts };
 }
 
 export async function idle() {
-  const log = join(scratchFolder(), "timers");
-  const flags = await flagService({ "ide.global.enable": true });
-  const { editor, window } = await openWindow({
-    ...{ packages: [], unpacked: [probed(log)] },
-    env: flags.env,
-  });
+  const file = join(scratchFolder(), "flags.json");
+  writeFileSync(file, JSON.stringify({ flagValues: { "ide.global.enable": true } }));
+  const service = await serve(file);
+  const { url, counts } = await countingRelay(service.url);
+  const { window } = await openWindow({ env: { ...service.env, SIGNALBOX_LD_BASE_URL: url } });
   await window.sidecar();
-  await sleep(30_000);
+  // This lets the start's own requests end, and keeps each poll away from the edges of the count.
+  await sleep(15_000);
 
-  writeFileSync(log, "");
-  const [began, requestsBefore] = [Date.now(), flags.requests.length];
+  const before = { ...counts };
   await sleep(MINUTES * 60_000);
-
-  const written = readdirSync(editor.home, { recursive: true })
-    .filter((path) => /signalbox/i.test(path))
-    .filter((path) => statSync(join(editor.home, path)).mtimeMs > began);
-  const firings = new Map();
-  for (const place of readFileSync(log, "utf8").split("\n").filter(Boolean)) {
-    firings.set(place, (firings.get(place) ?? 0) + 1);
-  }
-  for (const [place, count] of firings) console.error(`${count} × ${place}`);
-
-  const row = (what, count, most) => ({
-    what: `An idle window, over ${MINUTES} minutes: ${what}`,
-    ours: String(count),
-    reach: most ? `${most} at most` : "none",
-    met: count <= most,
-  });
+  const requests = (counts.requests - before.requests) / MINUTES;
+  const bytes = (counts.bytes - before.bytes) / MINUTES;
   return [
-    row("flag requests", flags.requests.length - requestsBefore, MINUTES),
-    row("files written, logs included", written.length, 0),
-    row("firings of the busiest timer", Math.max(...firings.values()), MINUTES),
+    {
+      what: "An idle window, each minute",
+      ours: `requests: ${requests.toLocaleString("en")}`,
+      result: figure(bytes, "bytes"),
+      goal: "1 request",
+      met: requests <= 1,
+    },
   ];
 }

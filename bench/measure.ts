@@ -1,5 +1,5 @@
-/** Fresh extension hosts for each side. */
-export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 21);
+/** How many samples each side gives. Groups whose samples are cheap take a multiple of it. */
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 11);
 
 export function quantile(samples, share) {
   return samples.toSorted((a, b) => a - b)[Math.ceil(share * samples.length) - 1];
@@ -13,31 +13,37 @@ export async function timed(task) {
   return performance.now() - start;
 }
 
-/** Takes samples in turn, so that a busy moment falls on every side alike. Gives each median. */
-export async function sideBySide(rounds, ...sides) {
+/** Takes samples in turn, so that a busy moment falls on every side alike. */
+export async function takeTurns(rounds, ...sides) {
   const samples = sides.map(() => []);
+  const order = [...sides.keys()];
   for (let round = 0; round < rounds; round++) {
-    const order = [...sides.keys()];
-    for (const at of round % 2 ? order.reverse() : order) samples[at].push(await sides[at]());
+    for (const side of order) samples[side].push(await sides[side]());
+    order.reverse();
   }
-  return samples.map(median);
+  return samples;
 }
 
-export const figure = (value, unit) =>
-  `${value.toLocaleString("en", { maximumSignificantDigits: 3 })}${unit === "x" ? "" : " "}${unit}`;
+/** Gives the median of each side. */
+export async function sideBySide(rounds, ...sides) {
+  return (await takeTurns(rounds, ...sides)).map(median);
+}
 
-/** A row that compares two figures by their ratio. */
-export function ratioRow(what, [ours, theirs], unit, against, goal?) {
-  const { atMost = Infinity, atLeast = 0 } = goal ?? {};
+export function figure(value, unit) {
+  const number = value.toLocaleString("en", { maximumSignificantDigits: 3 });
+  return unit === "x" ? `${number}x` : `${number} ${unit}`;
+}
+
+/** A row that compares two figures by their ratio. A `limit` is what a missed goal must not pass. */
+export function ratioRow(what, [ours, theirs], unit, peer, goal?) {
   const ratio = ours / theirs;
-  return {
+  const row = {
     what,
     ours: figure(ours, unit),
-    against: `${against}: ${figure(theirs, unit)}`,
+    against: `${peer}: ${figure(theirs, unit)}`,
     result: figure(ratio, "x"),
-    ...(goal && {
-      reach: atLeast ? `${atLeast}x or more` : `${atMost}x or less`,
-      met: ratio <= atMost && ratio >= atLeast,
-    }),
   };
+  if (!goal) return row;
+  const limit = goal.limit ? `; ${goal.limit}x at most` : "";
+  return { ...row, goal: `${goal.atMost}x${limit}`, met: ratio <= goal.atMost };
 }

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
-import { catalog } from "../src/catalog";
-import { loadBundled } from "../test/support/bundled";
+import { defineCatalog } from "signalbox";
+import { createTestControl } from "signalbox/testing";
 import { defer } from "../test/support/cleanup";
 import { httpServer } from "../test/support/servers";
-import { ratioRow, sideBySide } from "./measure";
+import { ratioRow, ROUNDS, sideBySide } from "./measure";
 
-/** A loop of its own for each side, so that none slows another's call site. Gives nanoseconds. */
+/** Gives nanoseconds. Each side gets a loop of its own, so that none slows another's call site. */
 function perRead(subject, expression, keys, times) {
   const loop = new Function(
     "it",
@@ -21,50 +21,47 @@ function perRead(subject, expression, keys, times) {
   };
 }
 
-async function sdkClient(bootstrap, options) {
+async function sdkClient(bootstrap) {
   const { createClient, basicLogger } = await import("@launchdarkly/js-client-sdk");
   const { url } = await httpServer((_, response) => response.writeHead(202).end());
-  const client = createClient(
-    "id",
-    { kind: "device", key: "key" },
-    {
-      ...{ baseUri: url, streamUri: url, eventsUri: url, streaming: false, fetchGoals: false },
-      logger: basicLogger({ level: "none" }),
-      ...options,
-    },
-  );
+  const device = { kind: "device", key: "key" };
+  const client = createClient("id", device, {
+    baseUri: url,
+    streamUri: url,
+    eventsUri: url,
+    streaming: false,
+    fetchGoals: false,
+    logger: basicLogger({ level: "none" }),
+  });
   defer(() => client.close());
   await client.start({ bootstrap });
   return client;
 }
 
 export async function reads() {
-  const flags = { "ide.ccloud.enable": true, "ide.segment.enable": false };
-  const { createTestControl } = await loadBundled("src/testing.ts");
+  const about = { description: "For the benchmark.", maintainer: "bench" };
+  const catalog = defineCatalog({
+    flags: {
+      on: { ...about, default: false },
+      off: { ...about, default: true },
+    },
+    features: {
+      released: { ...about, stage: "release", live: true },
+      unfinished: { ...about, stage: "off", live: true },
+    },
+  });
+  const flags = { on: true, off: false };
   const { control, dispose } = createTestControl(catalog, { flags });
   defer(dispose);
 
-  const [asShipped, withoutEvents] = [
-    await sdkClient(flags, {}),
-    await sdkClient(flags, { sendEvents: false }),
-  ];
-  const [flag, feature, sdk, quietSdk] = await sideBySide(
-    15,
-    perRead(control, "it.flag(key)", Object.keys(flags), 2e6),
-    perRead(control, "it.isEnabled(key)", ["statusBar", "topicBrowser"], 2e6),
-    perRead(asShipped, "it.variation(key, false)", Object.keys(flags), 2e5),
-    perRead(withoutEvents, "it.variation(key, null)", Object.keys(flags), 2e5),
+  const [flag, feature, sdk] = await sideBySide(
+    ROUNDS,
+    perRead(control, "it.flag(key)", ["on", "off"], 2e6),
+    perRead(control, "it.isEnabled(key)", ["released", "unfinished"], 2e6),
+    perRead(await sdkClient(flags), "it.variation(key, false)", ["on", "off"], 2e5),
   );
-  const tenTimesFaster = { atMost: 0.1 };
   return [
-    ratioRow("One flag read", [flag, sdk], "ns", "SDK 4's `variation()`", tenTimesFaster),
-    ratioRow("One feature read", [feature, sdk], "ns", "the same", tenTimesFaster),
-    ratioRow(
-      "One flag read",
-      [flag, quietSdk],
-      "ns",
-      "the same, with its events off",
-      tenTimesFaster,
-    ),
+    ratioRow("A flag read", [flag, sdk], "ns", "browser SDK", { atMost: 0.1 }),
+    ratioRow("A feature read", [feature, sdk], "ns", "browser SDK", { atMost: 0.1 }),
   ];
 }

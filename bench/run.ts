@@ -1,53 +1,57 @@
-// npm run bench [-- <name>…]
+// npm run bench [-- <group>…]
 import { cpus, totalmem, type } from "node:os";
-import { formatTable } from "../src/cli/table";
+import { format } from "prettier";
 import { closeScope, inScope } from "../test/support/cleanup";
-import { adopter } from "./adopter";
-import { activation, propagation, size } from "./editor";
 import { idle } from "./idle";
+import { kill } from "./kill";
 import { reads } from "./reads";
-import { rules } from "./rules";
-import { scale, sidecar, soak } from "./sidecar";
+import { sidecar } from "./sidecar";
+import { size, start } from "./start";
 
-const benchmarks = {
-  adopter,
-  activation,
-  propagation,
-  reads,
-  rules,
-  sidecar,
-  scale,
-  soak,
+const groups = {
   size,
+  start,
+  sidecar,
+  reads,
+  kill,
   idle,
 };
 
+function cellsOf({ what, ours, against = "", result = "", goal = "", met }) {
+  const verdict = met ? "yes" : "**no**";
+  return [what, ours, against, result, goal, goal && verdict];
+}
+
+/** The table as docs/performance.md has it. */
+function markdownTable(rows) {
+  const headings = ["What", "Signalbox", "Against", "Result", "Goal", "Met"];
+  const lines = [headings, headings.map(() => "-"), ...rows.map(cellsOf)];
+  const text = lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+  return format(text, { parser: "markdown" });
+}
+
+function describeMachine() {
+  const processors = `${cpus().length} × ${cpus()[0].model}`;
+  const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
+  return `${processors}, ${memory}, ${type()}, Node ${process.versions.node}`;
+}
+
 async function main(names) {
-  const unknown = names.find((name) => !(name in benchmarks));
-  if (unknown)
-    throw new Error(`No benchmark is called ${unknown}: ${Object.keys(benchmarks).join(", ")}.`);
+  const known = Object.keys(groups);
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown) throw new Error(`No group is called ${unknown}. There are: ${known.join(", ")}.`);
   const rows = [];
-  for (const name of names.length > 0 ? names : Object.keys(benchmarks)) {
+  for (const name of names.length > 0 ? names : known) {
     console.error(`Measuring ${name}…`);
-    rows.push(...(await inScope(benchmarks[name])));
+    try {
+      rows.push(...(await inScope(groups[name])));
+    } catch (error) {
+      // The other groups' figures are still worth having.
+      console.error(error);
+      process.exitCode = 1;
+    }
   }
-  const memory = Math.round(totalmem() / 2 ** 30);
-  console.log(
-    `\n${cpus().length} × ${cpus()[0].model}, ${memory} GiB, ${type()}, Node ${process.versions.node}\n`,
-  );
-  console.log(
-    formatTable(
-      ["WHAT", "MEDIAN", "AGAINST", "RESULT", "REACH", "MET"],
-      rows.map(({ what, ours, against = "", result = "", reach = "", met }) => [
-        what,
-        ours,
-        against,
-        result,
-        reach,
-        reach && (met ? "yes" : "NO"),
-      ]),
-    ),
-  );
+  console.log(`\n${describeMachine()}\n\n${await markdownTable(rows)}`);
 }
 
 void main(process.argv.slice(2)).finally(closeScope);
