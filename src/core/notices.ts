@@ -9,11 +9,20 @@ export interface Notice {
   /** The default is `warning`. */
   type?: "info" | "warning" | "deprecation";
   url?: string;
+  /** The version that has the fix, which the button "Update to …" installs. */
+  fixedIn?: string;
+  /** A good older version, which the button "Go Back to …" installs while there is no fix. */
+  goBackTo?: string;
+  /** It says why this version is disabled, and shows only while it is. */
+  disables?: boolean;
+  /** It announces `fixedIn`, and shows only to a user who went back from a version below that. */
+  afterGoingBack?: boolean;
 }
 
 const MAX_NOTICES = 50;
 const MAX_TOASTS = 3;
-const urgency = ["deprecation", "warning", "info"];
+const TYPES_BY_URGENCY = ["deprecation", "warning", "info"];
+const FULL_VERSION = /^\d{1,15}\.\d{1,15}\.\d{1,15}(-[\w.-]{1,64})?(\+[\w.-]{1,64})?$/;
 
 function problemWith(entry: unknown): string | undefined {
   if (!isRecord(entry)) return "it must be an object with a message";
@@ -25,23 +34,46 @@ function problemWith(entry: unknown): string | undefined {
     if (text.length > 2000) return `${field} is over 2,000 characters`;
   }
   if (typeof message === "string" && !message.trim()) return "message is empty";
-  if (!urgency.some((known) => known === type)) return "type must be info, warning or deprecation";
+  const isKnownType = TYPES_BY_URGENCY.some((known) => known === type);
+  if (!isKnownType) return "type must be info, warning or deprecation";
   const isBadUrl = typeof url === "string" && !(/^https:\/\//i.test(url) && URL.canParse(url));
   return isBadUrl ? "url must be an https URL" : undefined;
 }
 
+/** It does not check the fields that `readNotices` can leave out, so read a notice before use. */
 export function isNotice(entry: unknown): entry is Notice {
   return problemWith(entry) === undefined;
+}
+
+/** A mistake in one of these fields costs a button at most, and the user still gets the message. */
+function withoutBadFields(notice: Notice, report: (problem: string) => void): Notice {
+  const checked = { ...notice };
+  for (const field of ["fixedIn", "goBackTo"] as const) {
+    const value: unknown = notice[field];
+    if (value === undefined || (typeof value === "string" && FULL_VERSION.test(value))) continue;
+    report(`${field} must be a version such as "1.4.1"`);
+    Reflect.deleteProperty(checked, field);
+  }
+  for (const field of ["disables", "afterGoingBack"] as const) {
+    const value: unknown = notice[field];
+    if (value === undefined || typeof value === "boolean") continue;
+    report(`${field} must be true or false`);
+    Reflect.deleteProperty(checked, field);
+  }
+  return checked;
 }
 
 /** One bad entry does not silence the others. */
 export function readNotices(value: unknown, skip: (problem: string) => void): Notice[] | undefined {
   if (!Array.isArray(value)) return undefined;
   if (value.length > MAX_NOTICES) skip(`only the first ${MAX_NOTICES} notices are used`);
-  return value.slice(0, MAX_NOTICES).filter((entry, index): entry is Notice => {
-    const problem = problemWith(entry);
-    if (problem) skip(`notice ${index + 1} is skipped: ${problem}`);
-    return !problem;
+  return value.slice(0, MAX_NOTICES).flatMap((entry: unknown, index) => {
+    const name = `notice ${index + 1}`;
+    if (isNotice(entry)) {
+      return withoutBadFields(entry, (problem) => skip(`${name} loses a field: ${problem}`));
+    }
+    skip(`${name} is skipped: ${problemWith(entry) ?? ""}`);
+    return [];
   });
 }
 
@@ -66,6 +98,6 @@ export function noticeIdentity(notice: Notice, version: string): string {
 
 /** Which of one update's new notices interrupt the user. */
 export function worthAToast(fresh: readonly Notice[]): Notice[] {
-  const rank = ({ type = "warning" }: Notice) => urgency.indexOf(type);
+  const rank = ({ type = "warning" }: Notice) => TYPES_BY_URGENCY.indexOf(type);
   return fresh.toSorted((a, b) => rank(a) - rank(b)).slice(0, MAX_TOASTS);
 }

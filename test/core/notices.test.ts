@@ -27,6 +27,23 @@ describe("Notices", () => {
     });
   }
 
+  for (const [field, good, bad] of [
+    ["fixedIn", "1.4.1-rc.1", [1.4, "1.4", "latest", "1.4.1 ", null, ["1.4.1"]]],
+    ["goBackTo", "1.3.9", ["other.extension@1.0.0", "[x](command:y)", ""]],
+    ["disables", true, ["true", 1]],
+    ["afterGoingBack", false, ["no", {}]],
+  ]) {
+    it(`keeps a good ${field}, and keeps the notice without a bad one`, () => {
+      const notice = { message: "m", [field]: good };
+      assert.deepEqual(read([notice]), { notices: [notice], problems: [] });
+      for (const value of bad) {
+        const { notices, problems } = read([{ message: "m", [field]: value }]);
+        assert.deepEqual(notices, [{ message: "m" }]);
+        assert.match(problems.join(), new RegExp(`^notice 1 loses a field: ${field} must be`));
+      }
+    });
+  }
+
   it("uses the first 50, and says so", () => {
     const { notices, problems } = read(Array(51).fill({ message: "m" }));
     assert.deepEqual([notices.length, problems], [50, ["only the first 50 notices are used"]]);

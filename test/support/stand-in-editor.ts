@@ -30,6 +30,31 @@ export function standInEditor(options = {}) {
   const { storage = scratchFolder(), settings = {}, manifest = {}, focused = true } = options;
   const [configured, focusChanged] = [new Emitter(), new Emitter()];
   const [commands, contextKeys, toasts, log, opened] = [new Map(), {}, [], [], []];
+  const statusItems = new Set();
+  const textProviders = new Map();
+  /** The text of each document that was shown. */
+  const documents = [];
+  /** The arguments of each request to install an extension. */
+  const installs = [];
+  commands.set("extension.open", (id) => opened.push(id));
+  commands.set("workbench.action.reloadWindow", () => opened.push("reload"));
+  commands.set("workbench.extensions.installExtension", (...args) => {
+    installs.push(args);
+    return options.install?.(...args);
+  });
+  function registerCommand(id, run) {
+    if (commands.has(id)) throw new Error(`command '${id}' already exists`);
+    commands.set(id, run);
+    return { dispose: () => commands.delete(id) };
+  }
+  function createStatusBarItem() {
+    const item = {
+      show: () => statusItems.add(item),
+      hide: () => statusItems.delete(item),
+      dispose: () => statusItems.delete(item),
+    };
+    return item;
+  }
   const execute = async (id, ...args) =>
     id === "setContext" ? void (contextKeys[args[0]] = args[1]) : commands.get(id)(...args);
   const toast =
@@ -42,7 +67,14 @@ export function standInEditor(options = {}) {
   const vscode = {
     version: options.version ?? "1.100.3",
     ExtensionMode: { Production: 1, Development: 2, Test: 3 },
-    Uri: { parse: (url) => url },
+    StatusBarAlignment: { Left: 1, Right: 2 },
+    ProgressLocation: { Window: 10, Notification: 15 },
+    ThemeColor: class {
+      constructor(id) {
+        this.id = id;
+      }
+    },
+    Uri: { parse: (url) => url, from: (parts) => parts },
     env: {
       ...{ appName: "Stand-in", language: "en", machineId: "machine", isTelemetryEnabled: false },
       onDidChangeTelemetryEnabled: new Emitter().event,
@@ -50,10 +82,14 @@ export function standInEditor(options = {}) {
     },
     commands: {
       executeCommand: execute,
-      registerCommand: (id, run) => (commands.set(id, run), { dispose: () => commands.delete(id) }),
+      registerCommand,
     },
     workspace: {
       isTrusted: true,
+      registerTextDocumentContentProvider(scheme, provider) {
+        textProviders.set(scheme, provider);
+        return { dispose: () => textProviders.delete(scheme) };
+      },
       onDidChangeConfiguration: configured.event,
       getConfiguration: (prefix) => ({
         get: (key) => ({ ...settings, ...options.workspace })[`${prefix}.${key}`],
@@ -69,6 +105,10 @@ export function standInEditor(options = {}) {
       showInformationMessage: toast("info"),
       showWarningMessage: toast("warning"),
       showErrorMessage: toast("error"),
+      createStatusBarItem,
+      withProgress: (_, task) => task(),
+      showTextDocument: async (uri) =>
+        documents.push(textProviders.get(uri.scheme).provideTextDocumentContent(uri)),
       createOutputChannel: () => ({
         ...Object.fromEntries(["debug", "info", "warn", "error"].map((at) => [at, write(at)])),
         show: () => opened.push("log"),
@@ -87,6 +127,10 @@ export function standInEditor(options = {}) {
 
   return {
     ...{ context, storage, contextKeys, toasts, log, opened, execute, close },
+    vscode,
+    documents,
+    installs,
+    statusItems: () => [...statusItems],
     load: (file = join(root, "dist", "library.js")) => load(file, vscode),
     told: () => toasts.map(({ text }) => text),
     problems: () => log.filter((line) => /^(warn|error)/.test(line)),

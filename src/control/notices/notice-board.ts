@@ -21,6 +21,14 @@ export interface Notices {
   readonly onDidChange: Event;
   show(notice: Notice): void;
   showDisabled(): void;
+  /** `read` is asked each time that the disabled notice is shown. A later call replaces it. */
+  addToDisabled(read: () => Addition | undefined): void;
+}
+
+/** A last sentence for the disabled notice, and the buttons that go with it. */
+interface Addition {
+  sentence: string;
+  actions?: Actions;
 }
 
 const dismissals = marks("dismissed");
@@ -40,6 +48,7 @@ export class NoticeBoard implements Notices {
   #read: { value?: unknown; notices: Notice[] } = { notices: [] };
   #toldDisabled?: string;
   #isDisposed = false;
+  #readAddition?: () => Addition | undefined;
 
   constructor(
     private readonly reasons: Pick<Reasons, "state" | "flags" | "onDidUpdate">,
@@ -76,10 +85,16 @@ export class NoticeBoard implements Notices {
 
   /** It has no "Don't Show Again". */
   showDisabled(): void {
-    toast("error", this.#disabledText(), {
+    const addition = this.#readAddition?.();
+    toast("error", `${this.#disabledText()} ${addition?.sentence ?? ""}`.trim(), {
       Update: () => this.#openUpdatePage(),
+      ...addition?.actions,
       ...learnMore(this.all),
     });
+  }
+
+  addToDisabled(read: () => Addition | undefined): void {
+    this.#readAddition = read;
   }
 
   dispose(): void {
