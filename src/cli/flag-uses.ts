@@ -10,30 +10,14 @@ interface Listing {
   uses: string[];
 }
 
+interface SourceFile {
+  path: string;
+  text: string;
+}
+
 /** `sources` is the product's code and its manifest, by path. */
 export function listFlags(catalog: Catalog, sources: Map<string, string>): Listing[] {
   const code = Array.from(sources, ([path, text]) => ({ path, text: withoutMentions(path, text) }));
-
-  function usesOf(key: string, kind: Listing["kind"]): string[] {
-    const name = key.replace(/\W/g, "\\$&");
-    const quoted = `["'\`]${name}["'\`]`;
-    const declaration = new RegExp(`const (\\w+) = ${quoted}`, "g");
-    const constants = code.flatMap(({ text }) =>
-      Array.from(text.matchAll(declaration), ([, id]) => id),
-    );
-    const forms = [
-      // Not where it is given a name, and not as the key of an entry.
-      `(?<![^=!]= )${quoted}(?!:)|case ${quoted}`,
-      ...constants.map((id = "") => `(?<!const )\\b${id}\\b(?!\\]:)`),
-      ...(kind === "feature" ? [`\\.feature\\.${name}\\b`] : []),
-      ...(kind === "toggle" ? [`\\w\\.${name}\\b(?!\\]:)`] : []),
-    ];
-    const pattern = new RegExp(forms.join("|"));
-    return code.flatMap(({ path, text }) =>
-      text.split("\n").flatMap((line, at) => (pattern.test(line) ? [`${path}:${at + 1}`] : [])),
-    );
-  }
-
   const kinds = [
     ["remote", catalog.flags],
     ["feature", catalog.features],
@@ -41,8 +25,33 @@ export function listFlags(catalog: Catalog, sources: Map<string, string>): Listi
   ] as const;
   return kinds.flatMap(([kind, entries]) =>
     Object.entries<{ maintainer: string; stage?: Stage }>(entries).map(
-      ([key, { maintainer, stage }]) => ({ key, kind, stage, maintainer, uses: usesOf(key, kind) }),
+      ([key, { maintainer, stage }]) => {
+        const uses = linesMatching(usePattern(key, kind, code), code);
+        return { key, kind, stage, maintainer, uses };
+      },
     ),
+  );
+}
+
+/** Matches a line that uses a key: in quotes, through a constant, or as a property. */
+function usePattern(key: string, kind: Listing["kind"], code: SourceFile[]): RegExp {
+  const name = key.replace(/\W/g, "\\$&");
+  const quoted = `["'\`]${name}["'\`]`;
+  const declaration = new RegExp(`const (\\w+) = ${quoted}`, "g");
+  const constants = code.flatMap(({ text }) =>
+    Array.from(text.matchAll(declaration), ([, constant = ""]) => constant),
+  );
+  // To assign a key to a constant, or to declare an entry under it, is not to use it.
+  const forms = [`(?<![^=!]= )${quoted}(?!:)`, `case ${quoted}`];
+  for (const constant of constants) forms.push(`(?<!const )\\b${constant}\\b(?!\\]:)`);
+  if (kind === "feature") forms.push(`\\.feature\\.${name}\\b`);
+  if (kind === "toggle") forms.push(`\\w\\.${name}\\b(?!\\]:)`);
+  return new RegExp(forms.join("|"));
+}
+
+function linesMatching(pattern: RegExp, code: SourceFile[]): string[] {
+  return code.flatMap(({ path, text }) =>
+    text.split("\n").flatMap((line, index) => (pattern.test(line) ? [`${path}:${index + 1}`] : [])),
   );
 }
 

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { loadBundled } from "../support/bundled";
 import { cellsOf, killing, onDevice, project, ruled } from "./project";
@@ -35,11 +36,19 @@ describe("An adopter's catalog", () => {
         const { team } = require("./teams.json");
         module.exports = { catalog: defineCatalog(${entries}) };`,
       "teams.json": { team: "us" },
+      "node_modules/signalbox/index.js": "exports.defineCatalog = () => ({});",
     },
     "an ES module with a byte-order mark": {
       "lib/catalog.mjs": `\uFEFFimport * as signalbox from 'signalbox'\r\nimport team from './team'
         export const mine = signalbox.defineCatalog(${entries})`,
       "lib/team/index.js": 'export default "us"',
+    },
+    "the file that calls guard, in a package of ES modules": {
+      "package.json": { name: "hello", type: "module" },
+      "client/package.json": { name: "client", engines: { vscode: "^1.90.0" } },
+      "client/src/index.js": `import { defineCatalog, guard } from "signalbox/rules";
+        const team = import.meta.url && "us";
+        export const { activate } = guard({}, { catalog: defineCatalog(${entries}) });`,
     },
     "the extension's own file, not exported": {
       "src/extension.ts": `import * as vscode from "vscode";
@@ -49,9 +58,10 @@ describe("An adopter's catalog", () => {
     },
   })) {
     it(`is found and read as ${name}, from a folder below`, async () => {
-      const { flags, features } = await findCatalog(
-        join(project({ ...manifest, ...files }).cwd, "docs"),
-      );
+      const { cwd } = project({ ...manifest, "node_modules/.keep": "", ...files });
+      const before = readdirSync(cwd, { recursive: true });
+      const { flags, features } = await findCatalog(join(cwd, "docs"));
+      assert.deepEqual(readdirSync(cwd, { recursive: true }), before, "It wrote a cache.");
       assert.deepEqual(
         [flags["hello.greeting"].maintainer, Object.keys(features)],
         ["us", ["shout", "wave"]],
@@ -65,8 +75,11 @@ describe("An adopter's catalog", () => {
         { "a.ts": catalog, "b.ts": catalog },
         /catalogs in a.ts and b.ts. Choose one with --catalog/,
       ],
-      [{ "a.ts": `${catalog} }` }, /a.ts cannot be loaded: .*\(\d+:\d+\)/],
-      [{ "a.ts": `import "./gone";${catalog}` }, /a.ts imports .\/gone, which does not exist/],
+      [{ "a.ts": `${catalog} }` }, /a.ts cannot be loaded: .*a\.ts:9:\d+/],
+      [
+        { "a.ts": `import "./gone";${catalog}` },
+        /a.ts cannot be loaded: Cannot find module '.\/gone'$/,
+      ],
       [
         { "a.js": 'const { defineCatalog } = require("signalbox"); () => defineCatalog({})' },
         /does not call defineCatalog/,

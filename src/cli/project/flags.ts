@@ -9,15 +9,17 @@ import { isCheckout, projectRoot, readSources } from "./sources";
 /** Every flag of the project around `folder`, and where it is used. */
 export async function projectFlags(folder: string, givenCatalog: string | undefined) {
   const root = projectRoot(folder);
-  const own = root && (await findCatalog(root, givenCatalog));
-  if (!root || !(own || isCheckout(root))) {
+  const adopterCatalog = root && (await findCatalog(root, givenCatalog));
+  if (!root || !(adopterCatalog || isCheckout(root))) {
     throw new Refusal(
       'Run this in the root of a Signalbox checkout, or in an extension with a catalog. "signalbox init" adds one.',
     );
   }
   const manifest = ["package.json", readFileSync(join(root, "package.json"), "utf8")] as const;
   const sources = [...readSources(root)];
-  if (own) return withLibraryUses(listFlags(own, new Map([...sources, manifest])));
+  if (adopterCatalog) {
+    return withLibraryUses(listFlags(adopterCatalog, new Map([...sources, manifest])));
+  }
 
   if (statSync(join(root, "src/catalog.ts")).mtimeMs > statSync(__filename).mtimeMs) {
     throw new Refusal('The catalog is newer than this command. Use "npm run flags".');

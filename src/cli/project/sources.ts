@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { parseJson, valueAt } from "../../core/json";
 
 const NOT_THE_PRODUCT = /^(\..*|node_modules|dist|out|build|coverage|tests?|__tests__)$/;
 
@@ -10,7 +11,7 @@ export function projectRoot(from: string): string | undefined {
   return dirname(folder) === folder ? undefined : projectRoot(dirname(folder));
 }
 
-/** Paths with forward slashes. Built files, tests and other packages are left out. */
+/** Paths with forward slashes. Built files, tests and other extensions are left out. */
 export function projectFiles(root: string, under = ""): string[] {
   let entries;
   try {
@@ -19,7 +20,8 @@ export function projectFiles(root: string, under = ""): string[] {
     // What the user may not read is not their extension's code.
     return [];
   }
-  if (under && entries.some(({ name }) => name === "package.json")) return [];
+  const hasManifest = entries.some((entry) => entry.isFile() && entry.name === "package.json");
+  if (under && hasManifest && isExtension(join(root, under))) return [];
   return entries
     .flatMap((entry) => {
       if (entry.isFile()) return [under + entry.name];
@@ -27,6 +29,13 @@ export function projectFiles(root: string, under = ""): string[] {
       return isProduct ? projectFiles(root, `${under}${entry.name}/`) : [];
     })
     .sort();
+}
+
+/** A language client's folder names VS Code as its engine too, but has no entry point. */
+function isExtension(folder: string): boolean {
+  const manifest = parseJson(readFileSync(join(folder, "package.json"), "utf8"));
+  const hasEntry = valueAt(manifest, "main") ?? valueAt(manifest, "browser");
+  return Boolean(hasEntry && valueAt(manifest, "engines.vscode"));
 }
 
 /** The product's code by path. */
@@ -38,14 +47,13 @@ export function readSources(root: string): Map<string, string> {
 }
 
 export function importsSignalbox(source: string): boolean {
-  return /(from|require\()\s*["']signalbox["']/.test(source);
+  return /(from|require\()\s*["']signalbox(\/rules)?["']/.test(source);
 }
 
 /** Signalbox's own catalog is in the command already. */
 export function isCheckout(root: string): boolean {
   const catalog = join(root, "src/catalog.ts");
-  return (
-    [catalog, join(root, "src/core/definitions.ts")].every(existsSync) &&
-    !importsSignalbox(readFileSync(catalog, "utf8"))
-  );
+  const definitions = join(root, "src/core/definitions.ts");
+  if (!existsSync(catalog) || !existsSync(definitions)) return false;
+  return !importsSignalbox(readFileSync(catalog, "utf8"));
 }
