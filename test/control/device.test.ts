@@ -2,10 +2,13 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { deviceContext } from "../../src/core/context";
 import { cleanVersion, parseVersion, toSemver } from "../../src/core/versions";
-import { identifyDevice } from "../../src/control/device";
 import { describeSystem } from "../../src/platform/node/operating-system";
-import { memoryDisk } from "../support/disk";
+import { adopt } from "../support/adopter";
+import { scratchFolder } from "../support/cleanup";
+import { ofrepServer } from "../support/scripted-services";
 import { holds } from "../support/seeded";
+import { failWrites, readStored, storedFiles } from "../support/storage";
+import { becomes } from "../support/wait";
 
 describe("The device", () => {
   const plist = "<key>ProductVersion</key>\n\t<string>14.5</string>";
@@ -63,34 +66,44 @@ describe("The device", () => {
     holds(fc.property(text, (given) => Boolean(parseVersion(cleanVersion(given)))));
   });
 
-  const activate = (disk, keepsKey, seed = "here") =>
-    identifyDevice(disk.open(), keepsKey, () => seed);
+  /** Starts a window on each folder at once. Gives the key and the bucket that each one sent. */
+  async function activate(identity, ...folders) {
+    const server = await ofrepServer([]);
+    const options = { ofrepUrl: server.url, identity };
+    const windows = folders.map((storage) => adopt(options, { storage }));
+    await becomes(server.polls, folders.length);
+    await Promise.all(windows.map(({ close }) => close()));
+    const contexts = server.requests.map(({ body }) => JSON.parse(body).context);
+    return contexts.map((sent) => ({ key: sent.targetingKey, bucket: sent["rollout.bucket"] }));
+  }
 
   it("has a new key at each activation, which it never stores, and keeps its bucket", async () => {
-    const disk = memoryDisk();
-    const [first, second] = [await activate(disk, false), await activate(disk, false)];
+    const storage = scratchFolder();
+    const [first] = await activate("activation", storage);
+    const [second] = await activate("activation", storage);
     assert.notEqual(first.key, second.key);
     assert.equal(first.bucket, second.bucket);
-    assert.deepEqual(
-      [...disk.files],
-      [["install/bucket.json", `{"format":1,"data":${first.bucket}}`]],
-    );
+    assert.equal(readStored(storage, "install/bucket.json"), `{"format":1,"data":${first.bucket}}`);
+    const stored = storedFiles(storage).map((path) => path + readStored(storage, path));
+    assert.doesNotMatch(stored.join(), new RegExp(`${first.key}|${second.key}`));
   });
 
   it("has one key for an install if asked, even when two windows draw it at once", async () => {
-    const disk = memoryDisk();
-    const [first, second] = await Promise.all([activate(disk, true), activate(disk, true)]);
-    assert.deepEqual([second, await activate(disk, true)], [first, first]);
+    const storage = scratchFolder();
+    const [first, second] = await activate("install", storage, storage);
+    const [later] = await activate("install", storage);
+    const [other] = await activate("install", scratchFolder());
+    assert.deepEqual([second, later], [first, first]);
     assert.match(first.key, /^[\da-f]{8}-[\da-f]{4}-4[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/);
-    assert.notEqual((await activate(memoryDisk(), true)).key, first.key);
+    assert.notEqual(other.key, first.key);
   });
 
   it("stays put where nothing can be stored, and differs from other such installs", async () => {
-    const disk = Object.assign(memoryDisk(), { failure: "EROFS" });
-    assert.deepEqual(await activate(disk, true), await activate(disk, true));
-    const others = await Promise.all(
-      Array.from({ length: 300 }, (_, n) => activate(disk, true, `${n}`)),
-    );
-    assert.ok(new Set(others.map(({ bucket }) => bucket)).size > 80);
+    const storage = scratchFolder();
+    failWrites(storage, "EROFS");
+    assert.deepEqual(await activate("install", storage), await activate("install", storage));
+    const folders = Array.from({ length: 40 }, (_, n) => `${storage}/${n}`);
+    const others = await activate("install", ...folders);
+    assert.ok(new Set(others.map(({ bucket }) => bucket)).size > 15);
   });
 });

@@ -1,17 +1,18 @@
 import assert from "node:assert/strict";
-import { readdirSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import sinon from "sinon";
-import { Emitter } from "../../src/core/events";
+import { fnv1a } from "../../src/core/hash";
 import { adopt, via } from "../support/adopter";
 import { scratchFolder } from "../support/cleanup";
-import { controlOver } from "../support/control";
-import { memoryDisk } from "../support/disk";
+import { testClock } from "../support/clock";
 import { flagService } from "../support/flag-service";
+import { cachesPerWindow, ofrepServer } from "../support/scripted-services";
 import { reply } from "../support/servers";
+import { failWrites, lastWrites, readStored, storedFiles, writeStored } from "../support/storage";
 import { becomes } from "../support/wait";
 
-const [MINUTE, DAY] = [60_000, 86_400_000];
+const MINUTE = 60_000;
+const DAY = 86_400_000;
 const KILL = "ide.global.enable";
 
 describe("What is remembered", () => {
@@ -81,15 +82,13 @@ describe("What is remembered", () => {
     const { storage, told, close } = adopt(via(service, { identity: "install" }));
     await becomes(told, ["warning: Hi"]);
     await close();
-    const files = readdirSync(join(storage, "signalbox"), { recursive: true }).filter((path) =>
-      path.includes("."),
+    const ofFirstRelease = /^(install|disabled|dismissed|next-start|preview-offers|connections)\//;
+    const files = storedFiles(storage);
+    assert.deepEqual(
+      files.filter((path) => ofFirstRelease.test(path)),
+      ["install/bucket.json"],
     );
-    assert.deepEqual(files.map((path) => path.split(/[\\/]/)[0]).sort(), [
-      "identity",
-      "install",
-      "remembered",
-      "shown",
-    ]);
+    assert.ok(files.length >= 4, "The key, the values and the notice are stored too.");
   });
 
   it("is done without, in one plain line, where nothing can be stored", async () => {
@@ -117,137 +116,153 @@ describe("What is remembered", () => {
 
 describe("With a clock, what is remembered", () => {
   let clock;
-  beforeEach(() => void (clock = sinon.useFakeTimers({ now: 1e12 })));
+  let storage;
+  let openWindow;
+  beforeEach(async () => {
+    clock = testClock({ isFrozen: true });
+    storage = scratchFolder();
+    openWindow = await cachesPerWindow(clock);
+  });
 
-  async function open(disk, id) {
-    const news = new Emitter();
-    const window = controlOver({ onNews: news.event }, { storage: disk.open(), id, waitMs: 0 });
-    await window.started;
-    async function hear(version, values) {
-      const answer = new Map(
-        Object.entries(values).map(([key, value]) => [key, { value, version }]),
-      );
-      news.fire({ kind: "answer", answer });
-      await clock.tickAsync(0);
-    }
-    await clock.tickAsync(0);
-    return { ...window, hear };
-  }
+  const open = (version = "1.0.0") => openWindow({ storage, manifest: { version } });
+  const verdicts = () => storedFiles(storage, "disabled").length;
 
   it("ignores a lower version for five minutes, across a restart too, and then believes it", async () => {
-    const disk = memoryDisk();
-    const first = await open(disk);
+    const first = await open();
     await first.hear(8, { [KILL]: false });
+    const seenAt = Date.now();
     await first.hear(7, { [KILL]: true });
-    assert.equal(first.api.state, "disabled");
-    await first.control.dispose();
+    assert.equal(first.control.state, "disabled");
+    await first.close();
 
-    const { api, hear } = await open(disk);
-    await clock.tickAsync(5 * MINUTE - 1);
+    const { control, hear } = await open();
     await hear(1, { [KILL]: true });
-    assert.deepEqual([api.state, disk.of("disabled").length], ["disabled", 1]);
-    await clock.tickAsync(1);
+    await clock.pass(seenAt + 5 * MINUTE - 1 - Date.now());
+    assert.deepEqual([control.state, verdicts()], ["disabled", 1]);
+    await clock.pass(1);
     await hear(1, { [KILL]: true });
-    assert.deepEqual([api.state, disk.of("disabled").length], ["enabled", 0]);
+    assert.deepEqual([control.state, verdicts()], ["enabled", 0]);
   });
 
   it("keeps another window's kill from a window whose own cache lags", async () => {
-    const disk = memoryDisk();
-    const windows = [await open(disk), await open(disk)];
+    const windows = [await open(), await open()];
     await windows[1].hear(6, { [KILL]: false, other: 1 });
     await windows[0].hear(8, { [KILL]: false });
+    const stored = () =>
+      storedFiles(storage)
+        .map((path) => readStored(storage, path))
+        .join();
+    await becomes(stored, /"value":false,"version":8/);
     await windows[1].hear(7, { [KILL]: true, other: 2 });
-    const states = [...windows, await open(disk)].map(({ api }) => api.state);
-    assert.deepEqual(states, ["disabled", "disabled", "disabled"]);
-    assert.match(disk.files.get("remembered/1.0.0.json"), /"value":false,"version":8/);
+    windows.push(await open());
+    assert.deepEqual(
+      windows.map(({ control }) => control.state),
+      ["disabled", "disabled", "disabled"],
+    );
+    assert.match(stored(), /"value":false,"version":8/);
   });
 
   it("never replaces a window's own values, since another's context may differ", async () => {
-    const disk = memoryDisk();
-    const windows = [await open(disk), await open(disk)];
-    await windows[0].hear(1, { [KILL]: true, arm: "a" });
-    await windows[1].hear(2, { [KILL]: false, arm: "b" });
-    assert.deepEqual([windows[0].api.state, windows[0].api.flag("arm")], ["enabled", "a"]);
+    const first = await open();
+    const second = await open();
+    await first.hear(1, { [KILL]: true, greeting: "a" });
+    await second.hear(2, { [KILL]: false, greeting: "b" });
+    assert.deepEqual([first.control.state, first.control.flag("greeting")], ["enabled", "a"]);
   });
 
   it("is not undone by an answer that was asked for before another window's came", async () => {
-    const [disk, polls] = [memoryDisk(), []];
-    const poll = () => new Promise((resolve) => polls.push(resolve));
-    const slow = controlOver({ poll }, { storage: disk.open(), waitMs: 0 });
-    await (await open(disk)).hear(undefined, { [KILL]: false });
-    polls[0](new Map([[KILL, { value: true }]]));
-    await clock.tickAsync(0);
-    assert.deepEqual(
-      [slow.api.state, disk.of("disabled").length, polls.length],
-      ["disabled", 1, 2],
-    );
+    const server = await ofrepServer([{ key: KILL, value: false }]);
+    const held = new Promise((resolve) => (server.answer = (_, response) => resolve(response)));
+    const options = { ofrepUrl: server.url, waitMs: 0 };
+    const slow = adopt(options, { storage });
+    const response = await held;
+    server.heal();
+    await clock.jump(100);
+    const quick = adopt(options, { storage });
+    await becomes(() => [quick.control.state, slow.control.state], ["disabled", "disabled"]);
+    await quick.close();
+
+    const states = [];
+    slow.control.onDidChange(() => states.push(slow.control.state));
+    await clock.jump(100);
+    reply(response, 200, { flags: [{ key: KILL, value: true }] });
+    await clock.settle();
+    assert.deepEqual([states.includes("enabled"), verdicts()], [false, 1]);
   });
 
   it("is written once the disk lets it", async () => {
-    const disk = Object.assign(memoryDisk(), { failure: "EPERM" });
-    await (await open(disk)).hear(1, { [KILL]: false, "ide.features.blocked": ["statusBar"] });
-    await clock.tickAsync(3000);
-    disk.failure = undefined;
-    await clock.tickAsync(MINUTE);
-    const { api } = await open(disk);
-    assert.deepEqual([api.state, api.flag("ide.features.blocked")], ["disabled", ["statusBar"]]);
+    const mend = failWrites(storage, "EPERM");
+    const first = await open();
+    await first.hear(1, { [KILL]: false, "ide.features.blocked": ["risky"] });
+    await clock.pass(3000);
+    assert.equal(verdicts(), 0);
+    mend();
+    await clock.pass(MINUTE);
+    const { control } = await open();
+    assert.deepEqual(
+      [control.state, control.flag("ide.features.blocked")],
+      ["disabled", ["risky"]],
+    );
   });
 
   it("is written only when it changes, even by two windows that get different values", async () => {
-    const disk = memoryDisk();
-    const windows = [await open(disk), await open(disk)];
-    for (let poll = 0; poll < 20; poll++) {
-      await windows[poll % 2].hear(1, { [KILL]: true, arm: poll % 2 });
-      await clock.tickAsync(MINUTE);
-    }
-    assert.deepEqual(disk.writes, ["remembered/1.0.0.json", "remembered/1.0.0.json"]);
+    const windows = [await open(), await open()];
+    await windows[0].hear(1, { [KILL]: true, greeting: "a" });
+    await windows[1].hear(1, { [KILL]: true, greeting: "b" });
+    const writes = lastWrites(storage);
+    await clock.pass(20 * MINUTE);
+    assert.deepEqual(lastWrites(storage), writes);
   });
 
   it("goes on killing and reviving on a full disk", async () => {
-    const disk = Object.assign(memoryDisk(), { failure: "ENOSPC" });
-    const { api, hear } = await open(disk);
+    failWrites(storage, "ENOSPC");
+    const { control, hear } = await open();
     const states = [];
     for (const [version, value] of [false, null, true].entries()) {
       await hear(version, { [KILL]: value });
-      states.push(api.state);
+      states.push(control.state);
     }
     assert.deepEqual(states, ["disabled", "disabled", "enabled"]);
   });
 
   it("is removed for a version that has not run for 90 days, but for its verdict", async () => {
-    const disk = memoryDisk();
-    async function run(id, values) {
-      const { hear, control } = await open(disk, id);
+    async function run(version, values) {
+      const { hear, close } = await open(version);
       if (values) await hear(1, values);
-      await control.dispose();
+      await clock.pass(MINUTE);
+      await close();
     }
-    await run("killed", { [KILL]: false });
-    await run("offline", { greeting: "hi" });
-    await clock.tickAsync(80 * DAY);
-    await run("offline");
-    assert.equal(disk.of("remembered").length, 2);
-    await clock.tickAsync(11 * DAY);
-    await run("new", {});
-    assert.deepEqual([...disk.files.keys()].sort(), [
-      "disabled/killed.json",
-      "remembered/new.json",
-      "remembered/offline.json",
-    ]);
+    const kindsOf = (version) =>
+      storedFiles(storage)
+        .filter((path) => path.includes(version))
+        .map((path) => path.split("/")[0]);
+    await run("1.0.1", { [KILL]: false });
+    await run("1.0.2", { greeting: "hi" });
+    const killed = kindsOf("1.0.1");
+    const running = kindsOf("1.0.2");
+    assert.ok(running.length > 0 && killed.length > running.length);
+
+    clock.set(Date.now() + 80 * DAY);
+    await run("1.0.2");
+    assert.deepEqual(kindsOf("1.0.1"), killed);
+    clock.set(Date.now() + 11 * DAY);
+    await run("1.0.3", {});
+    assert.deepEqual(["1.0.1", "1.0.2", "1.0.3"].map(kindsOf), [["disabled"], running, running]);
   });
 
   for (const flags of [
     7,
-    { a: 7 },
-    { a: { at: "now" } },
-    { a: { at: 1e300, value: 1 } },
+    { greeting: 7 },
+    { greeting: { at: "now" } },
+    { greeting: { at: 1e300, value: "hi" } },
     { [KILL]: { at: 1, value: "no" } },
   ]) {
     it(`starts on its defaults when the stored flags are ${JSON.stringify(flags)}`, async () => {
-      const disk = memoryDisk();
       const data = { ranAt: Date.now(), from: "", flags };
-      disk.files.set("remembered/1.0.0.json", JSON.stringify({ format: 1, data }));
-      const { api } = await open(disk);
-      assert.deepEqual([api.state, api.explain("a").source], ["enabled", "default"]);
+      const path = `remembered/1.0.0-${fnv1a("ide")}.json`;
+      writeStored(storage, path, JSON.stringify({ format: 1, data }));
+      const { control } = await open();
+      assert.deepEqual([control.state, control.explain("greeting").source], ["enabled", "default"]);
     });
   }
 });

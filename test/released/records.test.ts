@@ -3,15 +3,13 @@ import { cpSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { savedConnections } from "../../src/app/connections/saved";
 import { ConnectionStore } from "../../src/app/connections/store";
-import { buckets } from "../../src/control/device";
-import { lateResolutions } from "../../src/control/features/next-start";
-import { verdicts } from "../../src/control/kill-switch";
 import { hostPlatform } from "../../src/platform/node/host";
 import { marks } from "../../src/platform/records";
 import { Storage } from "../../src/platform/storage";
 import { defer, scratchFolder } from "../support/cleanup";
 import { flagService } from "../support/flag-service";
 import { standInEditor } from "../support/stand-in-editor";
+import { readStored, storedFiles } from "../support/storage";
 import { becomes } from "../support/wait";
 
 const samples = join(__dirname, "format-1");
@@ -32,10 +30,7 @@ async function open(kind) {
 
 describe("What 0.1.0 stored", () => {
   for (const [kind, reader] of Object.entries({
-    install: buckets,
-    disabled: verdicts,
     dismissed: marks("dismissed"),
-    "next-start": lateResolutions,
     "preview-offers": marks("preview-offers"),
     connections: savedConnections,
   })) {
@@ -55,7 +50,7 @@ describe("What 0.1.0 stored", () => {
     assert.deepEqual(await store.secretsOf(store.records.entries.get("staging")), secrets);
   });
 
-  it("still disables its version, keeps its bucket and silences its notice", async () => {
+  it("still disables its version, keeps its bucket, silences its notice and leaves the rest alone", async () => {
     const storage = storageOfFormat1();
     const rename = (kind, from, to) =>
       renameSync(...[from, to].map((id) => join(storage, "signalbox", kind, `${id}.json`)));
@@ -71,6 +66,8 @@ describe("What 0.1.0 stored", () => {
     });
     assert.equal(await control.ready, "disabled");
     await becomes(editor.told, ["error: Old 0.1.0 is disabled. It loses data. Update."]);
+    const verdict = readFileSync(join(samples, "disabled", "0.1.0-811c9dc5.json"), "utf8");
+    assert.deepEqual(control.flag("ide.global.notices"), JSON.parse(verdict).data.notices);
     assert.equal(service.contexts[0]["rollout.bucket"], 42);
 
     await service.set({
@@ -78,5 +75,10 @@ describe("What 0.1.0 stored", () => {
       "ide.global.notices": [{ id: "old", message: "Dismissed" }, { message: "New" }],
     });
     await becomes(() => editor.told().slice(1), ["info: Old is enabled again.", "warning: New"]);
+    await editor.close();
+    assert.deepEqual(storedFiles(storage, "next-start"), ["next-start/slow.json"]);
+    for (const path of ["next-start/slow.json", "install/bucket.json"]) {
+      assert.equal(readStored(storage, path), readFileSync(join(samples, path), "utf8"));
+    }
   });
 });

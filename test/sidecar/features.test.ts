@@ -3,10 +3,9 @@ import { catalog } from "../../src/catalog";
 import { channels } from "../../src/core/definitions";
 import { fnv1a } from "../../src/core/hash";
 import { readConfiguration } from "../../src/sidecar/configuration";
-import { createFakeSource } from "../../src/sources/fake";
+import { createTestControl } from "../../src/testing";
 import { loadBundled } from "../support/bundled";
 import { defer } from "../support/cleanup";
-import { controlOver } from "../support/control";
 import { flagService } from "../support/flag-service";
 import { recordingLog } from "../support/log";
 import { sidecarClient, startSidecar } from "../support/sidecar";
@@ -49,12 +48,15 @@ describe("The sidecar's features", () => {
       });
       const { data } = await sidecar.ok("PUT", "/features/overrides", { user });
 
-      const source = createFakeSource();
-      const { control: editor } = controlOver(source, { channel, settings: { features: user } });
-      source.set(flags);
+      const editor = createTestControl(catalog, { flags, channel, settings: { features: user } });
+      defer(editor.dispose);
+      const inEditor = Object.keys(catalog.features).map((key) => {
+        const { value, source } = editor.control.explain(key);
+        return [key, value, source];
+      });
       assert.deepEqual(
-        data.map(({ key, enabled, source }) => [key, { enabled, source }]),
-        [...editor.features.states],
+        data.map(({ key, enabled, source }) => [key, enabled, source]),
+        inEditor,
       );
     });
   }

@@ -1,87 +1,70 @@
-// A stand-in for LaunchDarkly's Relay Proxy, which behaves as that program's source says.
 import assert from "node:assert/strict";
-import { embeddedClient } from "../support/embedded";
+import { adopt, via } from "../support/adopter";
+import { testClock } from "../support/clock";
+import { relay } from "../support/scripted-services";
 import { httpServer, reply } from "../support/servers";
-import { becomes, grows } from "../support/wait";
+import { storedFiles } from "../support/storage";
+import { becomes } from "../support/wait";
 
 const enable = (value, version) => ({ "ide.global.enable": { value, version } });
 
-async function relay() {
-  const streams = [];
-  const server = await httpServer(({ method, url }, response) => {
-    if (method === "POST") return reply(response, 503, { message: "Event proxy is not enabled" });
-    if (url.includes("/evalx/"))
-      return reply(response, ...(server.next.shift() ?? [200, server.flags]));
-    response.writeHead(200, { "content-type": "text/event-stream" }).flushHeaders();
-    streams.push(response);
-    if (!server.isBuffered) server.push("ping");
-  });
-  return Object.assign(server, {
-    flags: enable(true, 7),
-    /** Replies to give before the flags. */
-    next: [],
-    streams,
-    polls: () => server.requests.filter(({ url }) => url.includes("/evalx/")).length,
-    push: (name, json) =>
-      streams.at(-1).write(`event: ${name}\ndata: ${JSON.stringify(json) ?? ""}\n\n`),
-  });
-}
-
-async function streaming(timing) {
+async function streaming(options) {
   const service = await relay();
-  const window = await embeddedClient(service.url, timing);
-  await becomes(() => [window.api.health.state, service.polls()], ["streaming", 2]);
-  await window.client.refresh();
-  return { ...window, service };
+  const clock = testClock();
+  const window = adopt(via(service, options), { telemetry: true });
+  await becomes(() => [window.control.health.state, service.polls()], ["streaming", 2]);
+  await clock.settle();
+  return { ...window, service, clock };
 }
 
 describe("Behind a relay, the embedded client", () => {
   it("kills at the retry when the poll after a ping fails, and not at the next period", async () => {
-    const { api, service } = await streaming({ periodMs: 3_600_000 });
+    const { control, service } = await streaming({ pollSeconds: 3600 });
     service.flags = enable(false, 8);
     service.next.push([503, {}]);
     service.push("ping");
-    await becomes(() => [api.state, api.health.state], ["disabled", "streaming"]);
+    await becomes(() => [control.state, control.health.state], ["disabled", "streaming"]);
   });
 
   it("stays disabled, on disk too, when a poll lags behind the stream", async () => {
-    const { api, client, service, disk, close } = await streaming();
+    const { control, clock, service, storage, close } = await streaming();
     service.push("patch", { key: "ide.global.enable", value: false, version: 8 });
-    await becomes(() => api.state, "disabled");
-    await client.refresh();
+    await becomes(() => control.state, "disabled");
+    await clock.poll(service);
     await close();
-    assert.deepEqual([api.state, disk.of("disabled").length], ["disabled", 1]);
+    assert.deepEqual([control.state, storedFiles(storage, "disabled").length], ["disabled", 1]);
   });
 
   it("makes no poll for pings while it has been asked to rest", async () => {
-    const { api, client, service } = await streaming();
+    const { control, clock, service } = await streaming();
     service.next.push([429, {}, { "retry-after": "3000" }]);
-    await client.refresh();
+    await clock.poll(service);
     const polls = service.polls();
     for (let ping = 0; ping < 10; ping++) service.push("ping");
     service.push("put", enable(false, 8));
-    await becomes(() => api.state, "disabled");
-    await client.refresh();
+    await becomes(() => control.state, "disabled");
+    await clock.pass(120_000);
     assert.equal(service.polls(), polls);
   });
 
   it("says that it only polls while a proxy buffers the stream", async () => {
     const service = Object.assign(await relay(), { isBuffered: true });
-    const { api } = await embeddedClient(service.url);
-    await becomes(() => [api.state, service.streams.length], ["enabled", 1]);
-    assert.equal(api.health.state, "polling");
-    assert.match(api.health.message, /proxy may be buffering/);
+    const { control } = adopt(via(service));
+    await becomes(() => [control.state, service.streams.length], ["enabled", 1]);
+    assert.equal(control.health.state, "polling");
+    assert.match(control.health.message, /proxy may be buffering/);
   });
 
   it("finds that a stream has died without closing when a poll brings news, and opens another", async () => {
-    const { api, service } = await streaming({ periodMs: 50 });
+    const { control, service, clock } = await streaming({ pollSeconds: 5 });
     Object.assign(service, { isBuffered: true, flags: enable(false, 8) });
+    await clock.poll(service);
     await becomes(
-      () => [api.state, api.health.state, service.streams.length],
+      () => [control.state, control.health.state, service.streams.length],
       ["disabled", "polling", 2],
     );
     service.push("ping");
-    await becomes(() => api.health.state, "streaming");
+    await becomes(() => control.health.state, "streaming");
   });
 
   for (const [status, body, cause] of [
@@ -95,17 +78,17 @@ describe("Behind a relay, the embedded client", () => {
   ]) {
     it(`names ${cause} for ${status}`, async () => {
       const service = await httpServer((_, response) => reply(response, status, body));
-      const { api, log } = await embeddedClient(service.url);
-      await becomes(() => api.health.message, cause);
-      assert.match(log.problems.join(), cause);
+      const { control, problems } = adopt(via(service));
+      await becomes(() => control.health.message, cause);
+      assert.match(problems().join(), cause);
     });
   }
 
   it("says once that events are discarded, and how to stop that", async () => {
-    const { api, log, service } = await streaming();
-    api.track("clicked");
-    await grows(() => service.requests.filter(({ method }) => method === "POST").length, 2);
-    assert.deepEqual(log.problems, [api.health.message]);
-    assert.match(api.health.message, /Events are being discarded.*sendEvents/);
+    const { control, problems, service, clock } = await streaming();
+    control.track("clicked");
+    await clock.until(() => service.requests.filter(({ method }) => method === "POST").length >= 2);
+    assert.deepEqual(problems(), [`warn: ${control.health.message}`]);
+    assert.match(control.health.message, /Events are being discarded.*sendEvents/);
   });
 });

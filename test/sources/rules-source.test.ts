@@ -1,39 +1,34 @@
 import assert from "node:assert/strict";
-import sinon from "sinon";
-import { Fault } from "../../src/platform/fault";
-import { open } from "../../src/sources/rules/source";
-import { controlOver } from "../support/control";
-import { memoryDisk } from "../support/disk";
-import { following } from "../support/embedded";
+import { adopt } from "../support/adopter";
+import { testClock } from "../support/clock";
 import { faults } from "../support/faults";
 import { versionBelow, when } from "../support/flag-service";
-import { recordingLog } from "../support/log";
-import { publisher } from "../support/static-host";
-import { becomes, grows } from "../support/wait";
+import { publisher, rulesOf } from "../support/static-host";
+import { lastWrites, readStored, storedFiles, writeStored } from "../support/storage";
+import { becomes } from "../support/wait";
 
 const KILL = "ide.global.enable";
 
-function follow({ rulesUrl, publicKey }, options = {}) {
-  return following({ rulesUrl, publicKeys: [publicKey] }, options);
-}
+const asVersion = (version, storage) => ({ storage, manifest: { version } });
 
 describe("A rules file", () => {
   it("kills and revives, sends nothing of the device, and costs a 304 and no write while unchanged", async () => {
     const host = await publisher();
     await host.publish({ [KILL]: false });
-    const { api, disk } = await follow(host, { timing: { periodMs: 20 } });
-    assert.equal(await api.ready, "disabled");
+    const clock = testClock();
+    const { control, storage } = adopt(rulesOf(host), { telemetry: true });
+    await clock.settle();
+    assert.equal(await control.ready, "disabled");
     await host.publish({ [KILL]: true, greeting: "hi" });
-    await becomes(() => [api.state, api.experiment("greeting")], ["enabled", "hi"]);
-    api.track("waved");
+    await clock.poll(host);
+    assert.deepEqual([control.state, control.experiment("greeting")], ["enabled", "hi"]);
+    control.track("waved");
 
-    await grows(() => host.statuses.length, 2);
-    const [writes, answered] = [disk.writes.length, host.statuses.length];
-    await grows(() => host.statuses.length, 5);
-    assert.deepEqual(
-      [disk.writes.length, [...new Set(host.statuses.slice(answered))]],
-      [writes, [304]],
-    );
+    await clock.poll(host, 2);
+    const writes = lastWrites(storage);
+    await clock.poll(host, 5);
+    assert.deepEqual(lastWrites(storage), writes);
+    assert.deepEqual(host.statuses.slice(-5), Array(5).fill(304));
     const sent = new Set(host.requests.map(({ method, url, body }) => `${method} ${url}${body}`));
     assert.deepEqual([...sent], ["GET /rules.json"]);
   });
@@ -45,11 +40,12 @@ describe("A rules file", () => {
       response
         .writeHead(headers["if-modified-since"] ? 304 : 200, { "last-modified": date })
         .end(text);
-    const { api, client } = await follow(host);
-    await api.ready;
-    await client.refresh();
+    const clock = testClock();
+    const { control } = adopt(rulesOf(host));
+    await control.ready;
+    await clock.poll(host);
     assert.deepEqual(
-      [host.requests[1].headers["if-modified-since"], api.health.state],
+      [host.requests[1].headers["if-modified-since"], control.health.state],
       [date, "polling"],
     );
   });
@@ -60,8 +56,9 @@ describe("A rules file", () => {
     const good = await host.publish({ [KILL]: false });
     const forged = await stranger.publish({ [KILL]: true });
     const { signatures: _, ...unsigned } = JSON.parse(forged);
-    const { api, client, log } = await follow(host, { timing: { firstRetryMs: 60_000 } });
-    await api.ready;
+    const clock = testClock();
+    const { control, problems } = adopt(rulesOf(host));
+    await control.ready;
 
     const serving = (text) => () => host.replace(text);
     const fault = (name) => () => faults.find((each) => each.name === name).begin(host);
@@ -77,85 +74,96 @@ describe("A rules file", () => {
       [fault("sends 100 MB, compressed"), /larger than 8 MiB/],
       [fault("redirects in a circle"), /redirects/],
     ]) {
+      const logged = problems().length;
       await begin();
-      await client.refresh();
-      await client.refresh();
-      assert.deepEqual([api.state, api.health.state], ["disabled", "remembered"]);
-      assert.match(api.health.message, cause);
-      assert.match(log.problems.splice(0).join("\n"), new RegExp(`^.*(${cause.source}).*$`));
+      await clock.poll(host);
+      await clock.poll(host);
+      assert.deepEqual([control.state, control.health.state], ["disabled", "remembered"]);
+      assert.match(control.health.message, cause);
+      assert.match(problems().slice(logged).join("\n"), new RegExp(`^.*(${cause.source}).*$`));
 
       host.heal();
       host.replace(good.replaceAll("\n", "\r\n"));
-      await client.refresh();
-      assert.equal(api.health.state, "polling");
+      await clock.poll(host);
+      assert.equal(control.health.state, "polling");
     }
   });
 
   it("judges a version that was installed offline, and refuses a replay after the restart", async () => {
-    const [host, disk] = [await publisher(), memoryDisk()];
+    const host = await publisher();
     const older = await host.publish({ [KILL]: true });
     await host.publish({ greeting: "hi" }, { [KILL]: when(versionBelow("2.0.0"), false, true) });
-    const run = (id) =>
-      follow(host, { disk, id, device: { extensionVersion: id }, timing: { periodMs: 1 } });
-    const newer = await run("2.0.0");
-    await becomes(() => newer.api.flag("greeting"), "hi");
+    const newer = adopt(rulesOf(host), asVersion("2.0.0"));
+    await becomes(() => newer.control.flag("greeting"), "hi");
     await newer.close();
 
     await host.stop();
-    const { api } = await run("1.0.0");
-    assert.deepEqual([await api.ready, api.explain("greeting").source], ["disabled", "remembered"]);
+    const { control } = adopt(
+      rulesOf(host, { pollSeconds: 0.001 }),
+      asVersion("1.0.0", newer.storage),
+    );
+    assert.deepEqual(
+      [await control.ready, control.explain("greeting").source],
+      ["disabled", "remembered"],
+    );
     host.replace(older);
     await host.start();
-    await becomes(() => api.health.message, /earlier sequence/);
-    assert.equal(api.state, "disabled");
+    await becomes(() => control.health.message, /earlier sequence/);
+    assert.equal(control.state, "disabled");
   });
 
   it("checks its stored copy again, and fetches afresh if that was tampered with", async () => {
-    const [host, disk] = [await publisher(), memoryDisk()];
+    const host = await publisher();
     await host.publish({ [KILL]: true });
-    const first = await follow(host, { disk });
-    await first.api.ready;
+    const first = adopt(rulesOf(host));
+    const { storage } = first;
+    await becomes(() => storedFiles(storage, "rules").some((path) => path.endsWith(".json")), true);
     await first.close();
-    const [path] = disk.of("rules");
-    disk.files.set(path, disk.files.get(path).replace("[true]", "[false]"));
+    for (const path of storedFiles(storage, "rules")) {
+      writeStored(storage, path, readStored(storage, path).replace("[true]", "[false]"));
+    }
 
-    const { api, log } = await follow(host, { disk, id: "1.0.1" });
-    assert.deepEqual([await api.ready, host.statuses], ["enabled", [200, 200]]);
-    assert.match(log.problems.join(), /The stored rules file is not used.*signature/);
+    const { control, problems } = adopt(rulesOf(host), asVersion("1.0.1", storage));
+    assert.equal(await control.ready, "enabled");
+    await becomes(() => host.statuses, [200, 200]);
+    assert.match(problems().join(), /The stored rules file is not used.*signature/);
   });
 
   it("is shared: a window that finds a fresh copy does not fetch, and a new one reaches it", async () => {
-    const [host, disk] = [await publisher(), memoryDisk()];
+    const host = await publisher();
     await host.publish({ [KILL]: true });
-    const first = await follow(host, { disk });
-    await becomes(() => disk.of("rules").length, 1);
-    const second = await follow(host, { disk, id: "1.0.1" });
-    await becomes(() => [second.api.state, second.api.health.state], ["enabled", "polling"]);
+    const clock = testClock();
+    const { storage } = adopt(rulesOf(host));
+    await clock.settle();
+    const second = adopt(rulesOf(host, { pollSeconds: 3600 }), asVersion("1.0.1", storage));
+    await becomes(
+      () => [second.control.state, second.control.health.state],
+      ["enabled", "polling"],
+    );
 
     await host.publish({ [KILL]: false });
-    await first.client.refresh();
-    await becomes(() => second.api.state, "disabled");
+    await clock.poll(host);
+    await becomes(() => second.control.state, "disabled");
     assert.deepEqual(host.statuses, [200, 200]);
   });
 
   it("revives with no word of a kill that has been lifted, in a window that is offline too", async () => {
-    const [host, disk] = [await publisher(), memoryDisk()];
+    const host = await publisher();
     await host.publish({ [KILL]: false });
-    const first = await follow(host, { disk });
-    await becomes(() => [first.api.state, disk.of("rules").length], ["disabled", 1]);
+    const first = adopt(rulesOf(host));
+    const { storage } = first;
+    await becomes(() => first.control.state, "disabled");
     await first.close();
-    const offline = await follow(host, { disk, settings: { remoteFlags: false } });
-    assert.equal(await offline.api.ready, "disabled");
+    const offline = adopt(rulesOf(host), { storage, settings: { "hello.remoteFlags": false } });
+    assert.equal(await offline.control.ready, "disabled");
 
     await host.publish({ [KILL]: true });
-    const { api } = await follow(host, {
-      disk,
-      id: "1.0.1",
-      timing: { periodMs: 1 },
-      waitMs: 30_000,
-    });
-    assert.equal(await api.ready, "enabled");
-    await becomes(() => offline.api.state, "enabled");
+    const { control } = adopt(
+      rulesOf(host, { pollSeconds: 0.001, waitMs: 30_000 }),
+      asVersion("1.0.1", storage),
+    );
+    assert.equal(await control.ready, "enabled");
+    await becomes(() => offline.control.state, "enabled");
   });
 
   it("evaluates for a user with no request", async () => {
@@ -167,10 +175,10 @@ describe("A rules file", () => {
       values: ["@example.com"],
     };
     await host.publish({}, { greeting: when(isStaff, "staff", "all") });
-    const { api } = await follow(host);
-    await api.ready;
-    api.identify({ key: "u", email: "a@example.com" });
-    assert.deepEqual([api.flag("greeting"), host.statuses], ["staff", [200]]);
+    const { control } = adopt(rulesOf(host));
+    await becomes(() => control.flag("greeting"), "all");
+    control.identify({ key: "u", email: "a@example.com" });
+    assert.deepEqual([control.flag("greeting"), host.statuses], ["staff", [200]]);
   });
 });
 
@@ -181,54 +189,50 @@ describe("An unsigned rules file, with a clock,", () => {
     const host = await publisher();
     const after = { contextKind: "device", attribute: "now", op: "after", values: [SUNSET] };
     const published = await host.publish({}, { [KILL]: when(after, false, true) });
-    const clock = sinon.useFakeTimers({ now });
-    const served = { text: published, times: [] };
-    async function send() {
-      served.times.push(Date.now());
-      if (!served.text) throw new Fault("Offline.", "transient");
-      return { status: 200, header() {}, read: async (take) => take(Buffer.from(served.text)) };
-    }
-    const log = recordingLog();
-    const window = controlOver(await open(host.rulesUrl, {}, { send, log }), { log });
-    await window.api.ready;
-    return { ...window, clock, served };
+    const clock = testClock({ now, isFrozen: true });
+    const window = adopt({ rulesUrl: host.rulesUrl });
+    await clock.settle();
+    return { ...window, clock, host, published };
   }
 
   it("reaches its sunset within a minute, offline too, and is polled each five minutes", async () => {
-    const { api, clock, served } = await followText(SUNSET - 12 * 60_000);
-    await clock.tickAsync(11.5 * 60_000);
-    const gaps = served.times.slice(1).map((time, at) => (time - served.times[at]) / 60_000);
-    assert.deepEqual(
-      [api.state, gaps.map((gap) => gap >= 5 && gap <= 5.5)],
-      ["enabled", [true, true]],
-    );
-    served.text = undefined;
-    await clock.tickAsync(90_000);
-    assert.equal(api.state, "disabled");
+    const { control, clock, host } = await followText(SUNSET - 12.5 * 60_000);
+    for (let poll = 0; poll < 2; poll++) {
+      const before = Date.now();
+      await clock.poll(host);
+      const minutes = (Date.now() - before) / 60_000;
+      assert.ok(minutes >= 5 && minutes <= 5.5, `${minutes} minutes passed.`);
+    }
+    await clock.pass(SUNSET - 30_000 - Date.now());
+    assert.equal(control.state, "enabled");
+    await host.stop();
+    await clock.pass(90_000);
+    assert.equal(control.state, "disabled");
   });
 
   it("is evaluated afresh over what an earlier run remembered", async () => {
-    const { control, served } = await followText(SUNSET + 1000);
-    const source = control.follower.source;
-    const { control: next, api } = controlOver(source, { settings: { remoteFlags: false } });
-    const { sequence: version } = JSON.parse(served.text);
-    next.follower.recall(new Map([[KILL, { value: true, version, at: 0 }]]));
-    assert.deepEqual(
-      [api.state, next.follower.holdings.device.get(KILL).value],
-      ["disabled", false],
+    const first = await followText(SUNSET - 1000);
+    assert.equal(first.control.state, "enabled");
+    await first.close();
+    await first.clock.pass(2000);
+    const { control } = adopt(
+      { rulesUrl: first.host.rulesUrl },
+      { storage: first.storage, settings: { "hello.remoteFlags": false } },
     );
+    assert.deepEqual([await control.ready, control.flag(KILL)], ["disabled", false]);
   });
 
   it("is accepted by a machine whose clock is decades out", async () => {
-    assert.equal((await followText(1000)).api.health.state, "polling");
+    assert.equal((await followText(1000)).control.health.state, "polling");
   });
 
   it("keeps the last value of a flag whose operator is unknown, and says so", async () => {
-    const { api, control, served, log } = await followText(SUNSET + 1000);
-    served.text = served.text.replace('"after"', '"onTuesdays"');
-    await control.follower.refresh();
-    assert.equal(api.state, "disabled");
-    assert.match(api.health.message, /ide\.global\.enable keeps its last value/);
-    assert.deepEqual(log.problems, [api.health.message]);
+    const { control, clock, host, published, problems } = await followText(SUNSET + 1000);
+    const later = { ...JSON.parse(published), sequence: JSON.parse(published).sequence + 1 };
+    host.replace(JSON.stringify(later).replace('"after"', '"onTuesdays"'));
+    await clock.poll(host);
+    assert.equal(control.state, "disabled");
+    assert.match(control.health.message, /ide\.global\.enable keeps its last value/);
+    assert.deepEqual(problems(), [`warn: ${control.health.message}`]);
   });
 });

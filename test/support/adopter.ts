@@ -2,10 +2,10 @@ import { standInEditor } from "./stand-in-editor";
 
 const about = { description: "For a test.", maintainer: "tests" };
 
-/** An extension that has adopted the built library, in a stand-in window. */
+/** An extension that has adopted the built library, in a stand-in window. `library` names another build. */
 export function adopt(options, editorOptions = {}) {
   const editor = standInEditor(editorOptions);
-  const { defineCatalog, releaseControl } = editor.load();
+  const { defineCatalog, releaseControl } = editor.load(editorOptions.library);
   const catalog = defineCatalog({
     flags: { greeting: { ...about, default: "hello" } },
     features: {

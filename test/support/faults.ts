@@ -1,6 +1,8 @@
+import assert from "node:assert/strict";
 import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { reply } from "./servers";
+import { eventually } from "./wait";
 
 /** Whatever of this gets through must not be believed. */
 const poison = JSON.stringify({
@@ -82,6 +84,17 @@ export const faults = table.map(([name, cause, answer]) => ({
     if (!answer) return service.stop();
     service.answer = answer;
     service.cut();
+  },
+  /** Skips ahead until a window has met this fault at this many polls, or at more. */
+  async meet(clock, service, times) {
+    if (!answer) return clock.pass(times * 70_000);
+    if (!cause.test("Timed out")) return clock.poll(service, times);
+    // The last poll to begin shows that those before it have ended.
+    const target = service.polls() + times + 1;
+    await eventually(async () => {
+      await clock.jump(3000);
+      assert.ok(service.polls() >= target);
+    });
   },
   async end(service) {
     if (!answer) return service.start();

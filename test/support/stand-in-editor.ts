@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { compileFunction } from "node:vm";
 import { Emitter } from "../../src/core/events";
 import { defer, root, scratchFolder } from "./cleanup";
+import { telemetryLogger, TelemetryTrustedValue } from "./stand-in-telemetry";
 
 /** Runs a built file, and the files that it requires, with this `vscode`. Node's loader is left alone. */
 function load(file, vscode) {
@@ -63,6 +64,7 @@ export function standInEditor(options = {}) {
       new Promise((press) => toasts.push({ text: `${severity}: ${text}`, buttons, press }));
   const write = (level) => (text) => log.push(`${level}: ${text}`);
   const state = { focused };
+  const consentChanged = new Emitter();
 
   const vscode = {
     version: options.version ?? "1.100.3",
@@ -75,9 +77,15 @@ export function standInEditor(options = {}) {
       }
     },
     Uri: { parse: (url) => url, from: (parts) => parts },
+    TelemetryTrustedValue,
     env: {
-      ...{ appName: "Stand-in", language: "en", machineId: "machine", isTelemetryEnabled: false },
-      onDidChangeTelemetryEnabled: new Emitter().event,
+      appName: "Stand-in",
+      language: "en",
+      machineId: "machine",
+      remoteName: options.remote,
+      isTelemetryEnabled: options.telemetry ?? false,
+      onDidChangeTelemetryEnabled: consentChanged.event,
+      createTelemetryLogger: (sender) => telemetryLogger(sender, vscode.env),
       openExternal: (url) => opened.push(url),
     },
     commands: {
@@ -137,6 +145,10 @@ export function standInEditor(options = {}) {
     configure(changes) {
       Object.assign(settings, changes);
       configured.fire({ affectsConfiguration: () => true });
+    },
+    setTelemetry(isEnabled) {
+      vscode.env.isTelemetryEnabled = isEnabled;
+      consentChanged.fire(isEnabled);
     },
     focus() {
       state.focused = true;

@@ -11,7 +11,8 @@ export async function staticHost(folder = scratchFolder()) {
   function serve({ method, url, headers }, response) {
     const send = (status, more, body) => {
       host.statuses.push(status);
-      response.writeHead(status, { "access-control-allow-origin": "*", ...more }).end(body);
+      const date = new Date(host.now()).toUTCString();
+      response.writeHead(status, { "access-control-allow-origin": "*", date, ...more }).end(body);
     };
     let bytes;
     try {
@@ -26,7 +27,12 @@ export async function staticHost(folder = scratchFolder()) {
     send(200, more, gzipSync(bytes));
   }
   const host = Object.assign(await httpServer(serve), { folder, statuses: [] });
-  return Object.assign(host, { heal: () => (host.answer = serve) });
+  return Object.assign(host, {
+    /** The host's own clock. */
+    now: () => Date.now(),
+    polls: () => host.requests.length,
+    heal: () => (host.answer = serve),
+  });
 }
 
 /** A publisher with a key and a static host, who works through the built command. */
@@ -50,4 +56,9 @@ export async function publisher() {
     },
     replace: (text) => writeFileSync(file, text),
   });
+}
+
+/** The options of an extension that follows this publisher. */
+export function rulesOf({ rulesUrl, publicKey }, options = {}) {
+  return { rulesUrl, publicKey, ...options };
 }

@@ -1,17 +1,21 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
+import timers from "node:timers/promises";
+
+// These two stay real under a fake clock.
+const realNow = () => process.uptime() * 1000;
+const sleep = timers.setTimeout;
 
 /** Tries until nothing is thrown. The limit only keeps a failing test from hanging. */
-export async function eventually(attempt, limitMs = 45_000) {
-  const giveUpAt = performance.now() + limitMs;
+export async function eventually(attempt, limitMs = 45_000, pauseMs = 20) {
+  const giveUpAt = realNow() + limitMs;
   for (;;) {
     try {
       return await attempt();
     } catch (error) {
-      if (performance.now() > giveUpAt) throw error;
+      if (realNow() > giveUpAt) throw error;
     }
-    await sleep(20);
+    await sleep(pauseMs);
   }
 }
 
