@@ -1,13 +1,13 @@
 import * as vscode from "vscode";
 import { type Choosing, type Extension, type Notices, type Supply, toast } from "../control";
-import { isLive } from "../core/health";
-import type { ReportNeeds } from "./diagnostics/report";
+import type { Health } from "../core/health";
+import type { ReportOptions } from "./diagnostics/report";
 import { saveChoices } from "./features/lab-view";
 import { showNotices } from "./notices/show-notices";
 import type { SignalboxControl } from "./signalbox-control";
 import type { Sidecar } from "./sidecar/sidecar";
 
-interface Needs extends ReportNeeds {
+interface CommandOptions extends ReportOptions {
   control: SignalboxControl;
   extension: Extension;
   choosing: Pick<Choosing, "resetChoices">;
@@ -17,25 +17,21 @@ interface Needs extends ReportNeeds {
   output: { show(): void };
 }
 
-export function registerCommands(needs: Needs): vscode.Disposable {
-  const { control, extension, choosing, notices, supply, sidecar, output } = needs;
+export function registerCommands(options: CommandOptions): vscode.Disposable {
+  const { control, extension, choosing, notices, supply, sidecar, output } = options;
 
   async function refreshFlags(): Promise<void> {
     const location = { viewId: "signalbox.flags" };
     await vscode.window.withProgress({ location }, () =>
       Promise.allSettled([supply.refresh(), sidecar.refreshFlags()]),
     );
-    const { health } = control;
     if (control.state === "disabled") notices.showDisabled();
-    else if (health.state === "not_configured") toast("info", "No flag service is configured.");
-    else if (health.state === "off") toast("info", "The setting signalbox.remoteFlags is off.");
-    else if (!isLive(health))
-      toast("warning", `The flags were not refreshed. ${health.message ?? ""}`);
+    reportRefresh(control.health);
   }
 
   async function copyDiagnostics(): Promise<void> {
     const { diagnosticsReport } = await import("./diagnostics/report");
-    const report = await diagnosticsReport(needs);
+    const report = await diagnosticsReport(options);
     await vscode.env.clipboard.writeText(JSON.stringify(report, undefined, 2));
     toast("info", "Copied the diagnostics. They hold no secret and no email address.");
   }
@@ -52,4 +48,19 @@ export function registerCommands(needs: Needs): vscode.Disposable {
   return vscode.Disposable.from(
     ...Object.entries(always).map(([id, run]) => vscode.commands.registerCommand(id, run)),
   );
+}
+
+function reportRefresh({ state, message = "" }: Health): void {
+  switch (state) {
+    case "streaming":
+    case "polling":
+      return toast("info", "The flags are up to date.");
+    case "not_configured":
+      return toast("info", "No flag service is configured.");
+    case "off":
+      return toast("info", "The setting signalbox.remoteFlags is off.");
+    case "remembered":
+    case "unreachable":
+      return toast("warning", `The flags were not refreshed. ${message}`);
+  }
 }

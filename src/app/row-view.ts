@@ -35,7 +35,6 @@ export function createRowView(
 }
 
 function toTreeItem(row: Row): vscode.TreeItem {
-  const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
   const { id, label, description, icon, checkboxState, contextValue, command } = row;
   const tooltip = row.tooltip ?? [label, description].filter(Boolean).join(": ");
   return Object.assign(new vscode.TreeItem(plainText(label)), {
@@ -43,11 +42,17 @@ function toTreeItem(row: Row): vscode.TreeItem {
     description: description && plainText(description),
     tooltip: plainText(tooltip),
     iconPath: icon && new vscode.ThemeIcon(icon[0], icon[1] && new vscode.ThemeColor(icon[1])),
-    collapsibleState: !row.children ? None : row.collapsed ? Collapsed : Expanded,
+    collapsibleState: collapsibleStateOf(row),
     checkboxState,
     contextValue,
     command,
   });
+}
+
+function collapsibleStateOf({ children, collapsed }: Row): vscode.TreeItemCollapsibleState {
+  const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+  if (!children) return None;
+  return collapsed ? Collapsed : Expanded;
 }
 
 export const icons = {

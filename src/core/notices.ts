@@ -1,5 +1,6 @@
 import { fnv1a } from "./hash";
 import { isRecord } from "./json";
+import { joinSentences } from "./text";
 
 export interface Notice {
   message: string;
@@ -83,11 +84,7 @@ export function noticesIn(value: unknown): Notice[] {
 }
 
 export function noticeText({ message, suggestion }: Notice): string {
-  const sentence = message.trim();
-  if (!suggestion?.trim()) return sentence;
-  // As a literal, V8 would build these classes at every start, to check them.
-  const isOpen = new RegExp(String.raw`[\p{L}\p{M}\p{N}]$`, "u").test(sentence);
-  return `${sentence}${isOpen ? "." : ""} ${suggestion.trim()}`;
+  return joinSentences([message, suggestion ?? ""]);
 }
 
 /** A deprecation is about one version, so dismissing it does not silence it for the next. */

@@ -7,10 +7,31 @@ export function plainText(text: string): string {
   return text.replace(/([\]$])\(/g, "$1\u200B(");
 }
 
+/** Cuts a text to `limit` characters, the last of which is then an ellipsis. */
+export function shorten(text: string, limit: number): string {
+  if (text.length <= limit) return text;
+  // Half of a surrogate pair would show as a box.
+  return `${text.slice(0, limit - 1).replace(/[\uD800-\uDBFF]$/, "")}…`;
+}
+
+/** Breaks lines of over 80 characters, at a space if there is one. */
+export function wrapLines(text: string): string {
+  return text.trim().replace(/(?=.{81})(?:(.{1,80}) |(.{80}))/gu, "$1$2\n");
+}
+
+/** Puts a full stop between two texts where the first ends in a letter or a digit. */
+export function joinSentences(texts: string[]): string {
+  const sentences = texts.map((text) => text.trim()).filter(Boolean);
+  // As a literal, V8 would build these classes at every start, to check them.
+  const endsOpen = new RegExp(String.raw`[\p{L}\p{M}\p{N}]$`, "u");
+  const needsStop = (text: string, index: number) =>
+    index < sentences.length - 1 && endsOpen.test(text);
+  return sentences.map((text, index) => (needsStop(text, index) ? `${text}.` : text)).join(" ");
+}
+
 /** A value as one short line of JSON. */
 export function quote(value: unknown, limit = 60): string {
-  const text = value === undefined ? "nothing" : JSON.stringify(value);
-  return text.length > limit ? `${text.slice(0, limit - 1)}…` : text;
+  return shorten(value === undefined ? "nothing" : JSON.stringify(value), limit);
 }
 
 export function count(amount: number, noun: string): string {

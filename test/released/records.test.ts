@@ -65,7 +65,9 @@ describe("What 0.1.0 stored", () => {
       ...{ clientSideId: "foobar", baseUrl: service.url },
     });
     assert.equal(await control.ready, "disabled");
-    await becomes(editor.told, ["error: Old 0.1.0 is disabled. It loses data. Update."]);
+    await becomes(editor.told, [
+      "error: Old 0.1.0 is disabled. Its publisher has turned this version off. It loses data. Update.",
+    ]);
     const verdict = readFileSync(join(samples, "disabled", "0.1.0-811c9dc5.json"), "utf8");
     assert.deepEqual(control.flag("ide.global.notices"), JSON.parse(verdict).data.notices);
     assert.equal(service.contexts[0]["rollout.bucket"], 42);

@@ -7,7 +7,7 @@ import { serve } from "../support/command";
 import { openWindow } from "../support/editor";
 import { becomes, isRunning } from "../support/wait";
 
-const disabled = `error: Signalbox ${version} is disabled.`;
+const disabled = `error: Signalbox ${version} is disabled. Its publisher has turned this version off.`;
 
 describe("The installed VSIX", () => {
   it("follows the example file: deprecated, then disabled, then back", async () => {

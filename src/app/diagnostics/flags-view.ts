@@ -4,7 +4,7 @@ import type { Extension, Notices, Reasons } from "../../control";
 import type { Catalog } from "../../core/definitions";
 import { anyOf, type Disposable } from "../../core/events";
 import type { Health } from "../../core/health";
-import { noticeText } from "../../core/notices";
+import { type Notice, noticeText } from "../../core/notices";
 import { plainText, quote } from "../../core/text";
 import type { ProjectHealth } from "../../protocol/project-health";
 import { createRowView, icons, type Row } from "../row-view";
@@ -13,11 +13,11 @@ import type { SupervisorState } from "../sidecar/supervisor";
 import { activeToggles, type SignalboxControl } from "../signalbox-control";
 import { originName } from "./origins";
 
-interface Needs {
+interface FlagsViewOptions {
   control: Pick<SignalboxControl, "isFeatureActive">;
   extension: Extension;
   reasons: Reasons;
-  notices: Pick<Notices, "all">;
+  notices: Pick<Notices, "all" | "onDidChange" | "show" | "showDisabled">;
   sidecar: Pick<Sidecar, "supervisor" | "projects" | "updateProjects" | "hasProject">;
   /** Why no flag service is used, though one is named. */
   problem?: string;
@@ -25,11 +25,12 @@ interface Needs {
 
 /** A good poll is not a change, so nothing announces that "last answered" has moved on. */
 const CLOCK_MS = 60_000;
+const OPEN_NOTICE = "_signalbox.openNotice";
 
-export function showFlagsView(needs: Needs): Disposable {
-  const { extension, reasons, sidecar, problem } = needs;
-  const onDidChange = anyOf(reasons.onDidUpdate, sidecar.supervisor.onDidChange);
-  const rows = () => (sidecar.hasProject ? [...statusRows(needs), ...contentRows(needs)] : []);
+export function showFlagsView(options: FlagsViewOptions): Disposable {
+  const { extension, reasons, notices, sidecar, problem } = options;
+  const onDidChange = anyOf(notices.onDidChange, sidecar.supervisor.onDidChange);
+  const rows = () => (sidecar.hasProject ? [...statusRows(options), ...contentRows(options)] : []);
   const { view, refresh, dispose } = createRowView("signalbox.flags", rows, onDidChange);
   if (problem) view.message = plainText(problem);
 
@@ -45,10 +46,16 @@ export function showFlagsView(needs: Needs): Disposable {
     const tooltip = `${extension.name} is disabled`;
     view.badge = reasons.state === "disabled" ? { value: 1, tooltip } : undefined;
   });
-  return vscode.Disposable.from({ dispose }, badge, { dispose: () => clearInterval(clock) });
+  const opening = vscode.commands.registerCommand(OPEN_NOTICE, (notice: Notice) => {
+    if (notice.disables) notices.showDisabled();
+    else notices.show(notice);
+  });
+  return vscode.Disposable.from({ dispose }, badge, opening, {
+    dispose: () => clearInterval(clock),
+  });
 }
 
-function statusRows({ extension: { name, version }, reasons, sidecar }: Needs): Row[] {
+function statusRows({ extension: { name, version }, reasons, sidecar }: FlagsViewOptions): Row[] {
   const { ide, ccloud } = sidecar.projects ?? {};
   const projects = [
     ...(ide ? [projectRow(originName("ide"), ide)] : []),
@@ -110,7 +117,7 @@ function healthRow(label: string, state: string, answeredAt?: string, message?: 
   };
 }
 
-function contentRows({ control, reasons, notices }: Needs): Row[] {
+function contentRows({ control, reasons, notices }: FlagsViewOptions): Row[] {
   const declared: Catalog = catalog;
   const groups: Record<string, Row[]> = {
     Notices: notices.all.map((notice, index) => ({
@@ -119,6 +126,7 @@ function contentRows({ control, reasons, notices }: Needs): Row[] {
       description: notice.suggestion,
       tooltip: noticeText(notice),
       icon: notice.type === "info" ? icons.info : icons.warning,
+      command: { title: "Open Notice", command: OPEN_NOTICE, arguments: [notice] },
     })),
     Flags: Array.from(reasons.flags, ([key, { value, source }]) => ({
       id: `flag/${key}`,

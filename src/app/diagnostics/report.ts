@@ -8,7 +8,7 @@ import type { KnownConnection } from "../connections/connections";
 import type { Sidecar } from "../sidecar/sidecar";
 import { activeToggles, type SignalboxControl } from "../signalbox-control";
 
-export interface ReportNeeds {
+export interface ReportOptions {
   control: Pick<SignalboxControl, "isFeatureActive">;
   extension: Pick<Extension, "version">;
   reasons: Reasons;
@@ -19,8 +19,8 @@ export interface ReportNeeds {
 }
 
 /** For a bug report. It names each field that it takes, so no token, email or address slips in. */
-export async function diagnosticsReport(needs: ReportNeeds) {
-  const { extension, reasons, notices, supply, sidecar, connections } = needs;
+export async function diagnosticsReport(options: ReportOptions) {
+  const { extension, reasons, notices, supply, sidecar, connections } = options;
   const device = deviceContext(await supply.device);
   await sidecar.updateProjects();
   const { state } = sidecar.supervisor;
@@ -54,7 +54,7 @@ export async function diagnosticsReport(needs: ReportNeeds) {
       }),
     ),
     features: Object.fromEntries(reasons.features),
-    toggles: activeToggles(needs.control),
+    toggles: activeToggles(options.control),
     connections: (await connections.all()).map(({ type, status }) => ({
       type,
       ...Object.fromEntries(partNames.map((part) => [part, status?.[part]?.state])),

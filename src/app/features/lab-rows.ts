@@ -6,7 +6,7 @@ import { titleCase } from "../../core/text";
 
 const deciders: Record<FeatureLayer, string> = {
   test: "set by a test",
-  blocked: "blocked",
+  blocked: "blocked by the publisher",
   account: "your choice for this account",
   user: "your choice",
   remote: "rolled out",

@@ -3,6 +3,7 @@ import { catalog } from "../../catalog";
 import { type Choosing, type Reasons, toast } from "../../control";
 import { type Disposable, whenDifferent } from "../../core/events";
 import { messageOf } from "../../core/log";
+import { titleCase } from "../../core/text";
 import { createRowView, type Row } from "../row-view";
 import { labRows } from "./lab-rows";
 
@@ -24,7 +25,11 @@ export function showLabView(reasons: Reasons, choosing: Choosing): Disposable {
   const { view, refresh, dispose } = createRowView("signalbox.lab", rows, onDidChange);
 
   async function choose(key: string, enabled: boolean): Promise<void> {
-    await saveChoices(() => choosing.choose(key, enabled, reasons.user));
+    if (reasons.features.get(key)?.source === "blocked") {
+      toast("info", `The publisher has blocked ${titleCase(key)}, so it cannot be turned on.`);
+    } else {
+      await saveChoices(() => choosing.choose(key, enabled, reasons.user));
+    }
     // The box shows the decision, not the click, so it goes back if the choice failed or lost.
     refresh();
   }

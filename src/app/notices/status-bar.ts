@@ -2,10 +2,12 @@ import * as vscode from "vscode";
 import type { Extension, Notices } from "../../control";
 import { anyOf, type Disposable } from "../../core/events";
 import { noticeText } from "../../core/notices";
-import { plainText } from "../../core/text";
+import { plainText, shorten } from "../../core/text";
 import type { Supervisor } from "../sidecar/supervisor";
 
-/** Hidden while all is well. */
+const MAX_TOOLTIP_CHARACTERS = 600;
+
+/** Hidden while all is well. While disabled, the library shows an item of its own. */
 export function showStatusBar(
   { name }: Pick<Extension, "name">,
   board: Notices,
@@ -29,8 +31,11 @@ export function showStatusBar(
   function render(): void {
     const shown = concern();
     if (!shown) return item.hide();
+    const tooltip = plainText(shorten(shown.text, MAX_TOOLTIP_CHARACTERS));
     item.text = `$(${shown.icon}) ${name}`;
-    item.tooltip = plainText(shown.text);
+    item.tooltip = tooltip;
+    // Without this, VS Code gives a screen reader the first tooltip for ever.
+    item.accessibilityInformation = { label: `${name}: ${tooltip}`, role: "button" };
     item.command = shown.command;
     item.show();
   }

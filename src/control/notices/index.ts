@@ -16,6 +16,7 @@ interface NoticeOptions {
 }
 
 /** Starts everything that release control shows to the user. */
-export function startNotices({ reasons, extension, storage }: NoticeOptions): Notices & Disposable {
-  return new NoticeBoard(reasons, extension, storage);
+export function startNotices(options: NoticeOptions): Notices & Disposable {
+  const { reasons, extension, storage, log } = options;
+  return new NoticeBoard(reasons, extension, storage, log);
 }

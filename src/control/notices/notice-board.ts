@@ -1,18 +1,19 @@
 import * as vscode from "vscode";
 import { NOTICES } from "../../core/definitions";
 import { anyOf, type Disposable, Emitter, type Event } from "../../core/events";
-import {
-  type Notice,
-  noticeIdentity,
-  noticesIn,
-  noticeText,
-  worthAToast,
-} from "../../core/notices";
-import { marks, type Records } from "../../platform/records";
+import type { Log } from "../../core/log";
+import { type Notice, noticeIdentity, noticesIn, worthAToast } from "../../core/notices";
 import type { Storage } from "../../platform/storage";
 import type { Extension } from "../extension-info";
 import type { Reasons } from "../reasons";
-import { type Actions, toast } from "./toast";
+import { registerIfFree } from "./commands";
+import { showDisabledItem } from "./disabled-item";
+import { History } from "./history";
+import { type Addition, disabledText, NoticeToasts } from "./notice-toasts";
+import { releaseStatus } from "./release-status";
+import { noticesWhileEnabled, reasonsForDisabling } from "./select";
+import { showText } from "./show-text";
+import { WayOut } from "./way-out";
 
 /** The publisher's notices. */
 export interface Notices {
@@ -23,150 +24,185 @@ export interface Notices {
   showDisabled(): void;
   /** `read` is asked each time that the disabled notice is shown. A later call replaces it. */
   addToDisabled(read: () => Addition | undefined): void;
+  /** The same, for the toast that says that the extension is enabled again. */
+  addToEnabledAgain(read: () => Addition | undefined): void;
 }
 
-/** A last sentence for the disabled notice, and the buttons that go with it. */
-interface Addition {
-  sentence: string;
-  actions?: Actions;
+/** The parts that need stored records. Most starts have no notice, and never open them. */
+interface Parts {
+  history: History;
+  toasts: NoticeToasts;
 }
 
-const dismissals = marks("dismissed");
-const showings = { ...marks("shown"), isFixed: true };
-
-/** Tells the user what the publisher has to say, and never twice. */
+/** Decides when the user hears what the publisher has to say, so that it is never twice. */
 export class NoticeBoard implements Notices {
   readonly onDidChange: Event;
   readonly #changed = new Emitter();
   readonly #subscriptions: Disposable[] = [];
-  /** Opened at the first notice, since most starts have none. */
-  #marks?: Record<"dismissed" | "shown", Records<object>> & { isLoaded: boolean };
-  /** Those that this window has toasted, or has decided not to. */
-  readonly #handled = new Set<string>();
-  /** Kept here as well, for when they cannot be stored. */
-  readonly #dismissedHere = new Set<string>();
-  #read: { value?: unknown; notices: Notice[] } = { notices: [] };
-  #toldDisabled?: string;
+  readonly #startedAt = Date.now();
+  #opening?: Promise<Parts>;
+  /** Set once it has loaded. */
+  #history?: History;
+  #parsed: { value?: unknown; notices: Notice[] } = { notices: [] };
+  /** The notices that this window has toasted or passed over, by identity. */
+  readonly #handled = new Map<string, Notice>();
+  /** While disabled: the status bar item, and what the last toast said and offered. */
+  #disabled?: { item: Disposable; summary?: string };
+  #readDisabledAddition?: () => Addition | undefined;
+  #readEnabledAddition?: () => Addition | undefined;
   #isDisposed = false;
-  #readAddition?: () => Addition | undefined;
 
   constructor(
-    private readonly reasons: Pick<Reasons, "state" | "flags" | "onDidUpdate">,
+    private readonly reasons: Reasons,
     private readonly extension: Extension,
     private readonly storage: Storage,
+    private readonly log: Log,
   ) {
     this.onDidChange = anyOf(reasons.onDidUpdate, this.#changed.event);
     this.#subscriptions.push(reasons.onDidUpdate(() => this.#announce()));
+    // This lets the rest of `activate()` go first, in case it has a command of the same name.
+    queueMicrotask(() => this.#registerStatusCommand());
   }
 
   get all(): Notice[] {
-    const value = this.reasons.flags.get(NOTICES)?.value;
-    if (value !== this.#read.value) this.#read = { value, notices: noticesIn(value) };
-    return this.#read.notices;
+    if (this.reasons.state === "disabled") {
+      return this.#received.filter((notice) => !notice.afterGoingBack);
+    }
+    return noticesWhileEnabled(this.#received, this.extension.version, this.#history?.lastDisabled);
   }
 
   get undismissed(): Notice[] {
-    const stored = this.#marks?.isLoaded && this.#marks.dismissed.entries;
-    const isDismissed = (id: string) => !stored || stored.has(id) || this.#dismissedHere.has(id);
-    return this.all.filter((notice) => !isDismissed(this.#identify(notice)));
+    const history = this.#history;
+    return history ? this.all.filter((notice) => !history.isDismissed(notice)) : [];
   }
 
   show(notice: Notice): void {
-    toast(notice.type === "info" ? "info" : "warning", noticeText(notice), {
-      Update: notice.type === "deprecation" ? () => this.#openUpdatePage() : undefined,
-      ...learnMore([notice]),
-      "Don't Show Again": () => {
-        this.#dismissedHere.add(this.#identify(notice));
-        this.#changed.fire();
-        return this.#marks?.dismissed.keep(this.#identify(notice), {});
-      },
-    });
+    this.#whenOpen(({ toasts }) => toasts.show(notice));
   }
 
-  /** It has no "Don't Show Again". */
   showDisabled(): void {
-    const addition = this.#readAddition?.();
-    toast("error", `${this.#disabledText()} ${addition?.sentence ?? ""}`.trim(), {
-      Update: () => this.#openUpdatePage(),
-      ...addition?.actions,
-      ...learnMore(this.all),
-    });
+    this.#whenOpen(({ toasts }) =>
+      toasts.showDisabled(this.#why(), this.#readDisabledAddition?.()),
+    );
   }
 
   addToDisabled(read: () => Addition | undefined): void {
-    this.#readAddition = read;
+    this.#readDisabledAddition = read;
+  }
+
+  addToEnabledAgain(read: () => Addition | undefined): void {
+    this.#readEnabledAddition = read;
   }
 
   dispose(): void {
     this.#isDisposed = true;
+    this.#disabled?.item.dispose();
     for (const subscription of this.#subscriptions) subscription.dispose();
   }
 
-  #announce(): void {
-    const { state, flags } = this.reasons;
-    const disabledText = state === "disabled" ? this.#disabledText() : undefined;
-    if (disabledText && disabledText !== this.#toldDisabled) this.showDisabled();
-    // The error stays on the screen until it is closed, and an extension cannot close it.
-    if (this.#toldDisabled && !disabledText)
-      toast("info", `${this.extension.name} is enabled again.`);
-    this.#toldDisabled = disabledText;
-
-    if (state !== "enabled" || this.all.length === 0) return;
-    const { shown } = (this.#marks ??= this.#openMarks());
-    // The default notice says that the service is unreachable, and starting offline is quiet.
-    if (flags.get(NOTICES)?.source === "default") return;
-    const fresh = this.undismissed.filter((notice) => {
-      const id = this.#identify(notice);
-      const isForHere = notice.type === "deprecation" || vscode.window.state.focused;
-      if (!isForHere || this.#handled.has(id)) return false;
-      this.#handled.add(id);
-      return notice.type === "deprecation" || !shown.entries.has(id);
-    });
-    void this.#toast(worthAToast(fresh), shown);
+  get #received(): Notice[] {
+    const value = this.reasons.flags.get(NOTICES)?.value;
+    if (value !== this.#parsed.value) this.#parsed = { value, notices: noticesIn(value) };
+    return this.#parsed.notices;
   }
 
-  /** Of all the windows that try to claim a notice, one does. */
-  async #toast(notices: Notice[], shown: Records<object>): Promise<void> {
-    for (const notice of notices) {
-      const isOurs =
-        notice.type === "deprecation" || (await shown.claim(this.#identify(notice), {}));
-      if (isOurs && !this.#isDisposed) this.show(notice);
+  #why(): Notice[] {
+    const isDismissed = (notice: Notice) => this.#history?.isDismissed(notice) ?? true;
+    return reasonsForDisabling(this.#received, isDismissed);
+  }
+
+  #announce(): void {
+    const { state } = this.reasons;
+    if (state === "starting") return;
+    if (state === "disabled") {
+      this.#whenOpen((parts) => this.#announceDisabled(parts));
+      return;
+    }
+    if (this.#disabled) {
+      this.#disabled.item.dispose();
+      this.#disabled = undefined;
+      // The error stays on the screen until it is closed, and an extension cannot close it.
+      this.#whenOpen(({ toasts }) => toasts.showEnabledAgain(this.#readEnabledAddition?.()));
+    }
+    this.#forgetWithdrawnDeprecations();
+    if (this.#received.length > 0) this.#whenOpen((parts) => void this.#toastFresh(parts));
+  }
+
+  #announceDisabled({ history, toasts }: Parts): void {
+    if (this.reasons.state !== "disabled") return;
+    if (!this.#disabled) {
+      this.#disabled = { item: showDisabledItem(this.extension, () => this.showDisabled()) };
+      history.recordDisabled();
+    }
+    // Dismissals are left out of this, or one in another window would bring the toast back.
+    const summary = JSON.stringify(reasonsForDisabling(this.#received, () => false));
+    if (summary === this.#disabled.summary) return;
+    this.#disabled.summary = summary;
+    const why = this.#why();
+    this.log.info(disabledText(this.extension, why));
+    toasts.showDisabled(why, this.#readDisabledAddition?.());
+  }
+
+  #forgetWithdrawnDeprecations(): void {
+    for (const [id, { type }] of this.#handled) {
+      if (type !== "deprecation") continue;
+      const isCurrent = this.#received.some((notice) => this.#identify(notice) === id);
+      if (!isCurrent) this.#handled.delete(id);
     }
   }
 
-  #openMarks() {
-    const [dismissed, shown] = [this.storage.open(dismissals), this.storage.open(showings)];
-    const opened = { dismissed, shown, isLoaded: false };
+  async #toastFresh({ history, toasts }: Parts): Promise<void> {
+    const { state, flags } = this.reasons;
+    // The default notice says that the service is unreachable, and starting offline is quiet.
+    if (state !== "enabled" || flags.get(NOTICES)?.source === "default") return;
+    const fresh: Notice[] = [];
+    for (const notice of this.undismissed) {
+      const id = this.#identify(notice);
+      const isDeprecation = notice.type === "deprecation";
+      if (this.#handled.has(id) || !(isDeprecation || vscode.window.state.focused)) continue;
+      this.#handled.set(id, notice);
+      if (isDeprecation || !history.wasShown(notice)) fresh.push(notice);
+    }
+    for (const notice of worthAToast(fresh)) {
+      const isOurs = notice.type === "deprecation" || (await history.claim(notice));
+      if (isOurs && !this.#isDisposed) toasts.show(notice);
+    }
+  }
+
+  #whenOpen(task: (parts: Parts) => void): void {
+    this.#opening ??= this.#open();
+    void this.#opening.then((parts) => {
+      if (!this.#isDisposed) task(parts);
+    });
+  }
+
+  async #open(): Promise<Parts> {
+    const history = new History(this.storage, this.extension.version);
+    const wayOut = new WayOut(this.extension, history, this.log);
     this.#subscriptions.push(
-      dismissed.onDidChange(() => this.#changed.fire()),
+      history.onDidChange(() => this.#changed.fire()),
       vscode.window.onDidChangeWindowState(() => this.#announce()),
     );
-    void Promise.all([dismissed.loaded, shown.loaded]).then(() => {
-      if (this.#isDisposed) return;
-      opened.isLoaded = true;
-      this.#announce();
+    await history.loaded;
+    this.#history = history;
+    if (!this.#isDisposed) {
+      wayOut.checkRequestedFix(this.#received, this.#startedAt);
       this.#changed.fire();
+    }
+    return { history, toasts: new NoticeToasts(this.extension, history, wayOut) };
+  }
+
+  #registerStatusCommand(): void {
+    if (this.#isDisposed) return;
+    const command = registerIfFree(`${this.extension.prefix}.showReleaseStatus`, async () => {
+      await this.#opening;
+      const notices = this.reasons.state === "disabled" ? this.#why() : this.all;
+      await showText("Release Status", releaseStatus(this.extension, this.reasons, notices));
     });
-    return opened;
-  }
-
-  #openUpdatePage(): Thenable<unknown> {
-    return vscode.commands.executeCommand("extension.open", this.extension.id);
-  }
-
-  #disabledText(): string {
-    const { name, version } = this.extension;
-    const reasons = this.all.map(noticeText).join(" ");
-    const builtIn = "Its publisher has turned this version off. Update to go on using it.";
-    return `${name} ${version} is disabled. ${reasons || builtIn}`;
+    if (command) this.#subscriptions.push(command);
   }
 
   #identify(notice: Notice): string {
     return noticeIdentity(notice, this.extension.version);
   }
-}
-
-function learnMore(notices: Notice[]): Actions {
-  const url = notices.find((notice) => notice.url)?.url;
-  return url ? { "Learn More": () => vscode.env.openExternal(vscode.Uri.parse(url)) } : {};
 }
