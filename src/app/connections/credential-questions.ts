@@ -5,7 +5,7 @@ const optional = true;
 const secret = true;
 const unasked = true;
 
-const credentialForms: Record<CredentialKind, { label: string; fields: Question[] }> = {
+const credentialForms = {
   password: {
     label: "Username and password",
     fields: [
@@ -48,7 +48,19 @@ const credentialForms: Record<CredentialKind, { label: string; fields: Question[
     label: "Access token",
     fields: [{ key: "access_token", prompt: "Access token", secret }],
   },
-};
+  kerberos: {
+    label: "Kerberos",
+    fields: [
+      {
+        key: "keytab_path",
+        prompt: "Full path of a keytab, or empty for your own ticket",
+        optional,
+      },
+      { key: "principal", prompt: "Principal", example: "app@EXAMPLE.COM" },
+      { key: "service_name", prompt: "The brokers' service name", example: "kafka", optional },
+    ],
+  },
+} satisfies Record<string, { label: string; fields: Question[] }>;
 
 export function* credentialQuestions(
   part: keyof typeof allowedCredentials,
