@@ -1,7 +1,8 @@
 import { toJsonSchema } from "@valibot/to-json-schema";
-import { deviceAttributes } from "../src/cli/flag-file/review/clauses";
+import { deviceAttributes } from "../src/cli/flag-file/attributes";
 import { rulesSchema } from "../src/cli/flag-file/rules";
 import { defineCatalog, NOTICES } from "../src/core/definitions";
+import { noticeProperties, plainDefinitions, plainSections } from "./plain-sections-schema";
 
 /** What the editor shows for a field, wherever it is. */
 const hints = {
@@ -25,11 +26,9 @@ const notice = {
   type: "object",
   required: ["message"],
   properties: {
-    message: text,
-    suggestion: text,
-    id: text,
-    type: { enum: ["info", "warning", "deprecation"] },
-    url: { ...text, pattern: "^https://" },
+    ...noticeProperties,
+    disables: { type: "boolean" },
+    afterGoingBack: { type: "boolean" },
   },
   additionalProperties: false,
 };
@@ -94,6 +93,7 @@ export function flagFileSchema() {
     $schema,
     title: "A Signalbox flag file",
     ...file,
-    definitions: { flag: { ...flag, if: deleted, else: { required } } },
+    properties: { ...plainSections(), ...file.properties },
+    definitions: { ...plainDefinitions, flag: { ...flag, if: deleted, else: { required } } },
   };
 }

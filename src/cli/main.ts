@@ -1,6 +1,5 @@
 #!/usr/bin/env node
 // Each command imports its own code when it runs, so that none waits for another's.
-import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Command, Option } from "commander";
@@ -11,10 +10,12 @@ import { fnv1a, hashEmail } from "../core/hash";
 import { baseUrlSchema, clientSideIdSchema } from "../protocol/configuration";
 import { integerUpTo, Refusal, runProgram, valid } from "./arguments";
 import type { DemoOptions } from "./demo/demo";
-import type { ExplainOptions } from "./explain-command";
+import type { ExplainOptions } from "./explain/command";
 import { formatListings } from "./flag-uses";
 import * as values from "./option-values";
 import type { PublishOptions } from "./publish/publish";
+import type { RecallOptions } from "./recall/recall";
+import type { ServeCommandOptions } from "./serve/command";
 
 /** This runs as `dist/cli.js`. */
 const root = join(__dirname, "..");
@@ -26,10 +27,6 @@ const KEY = [
   "sign with a private key: a path, env:<variable> or - for stdin; repeatable",
   values.repeatable,
 ] as const;
-
-interface CatalogOption {
-  catalog?: string | false;
-}
 
 const program = new Command("signalbox")
   .description("Keep control of a VS Code extension after it ships.")
@@ -55,24 +52,56 @@ program
     console.log(await keygen(out));
   });
 
-program
-  .command("publish")
-  .description("turn a flag file into a rules file for any static host")
-  .argument("[file]", "YAML or JSON", "flags.yaml")
-  .requiredOption("--out <file>", "the rules file; changes are told against the one there")
-  .option(...KEY)
+/** A command that writes the rules file. */
+function publishingCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .option("--out <file>", "the rules file (default: the one in the signalbox block)")
+    .option(...KEY)
+    .option("--no-live", "do not compare with the file at rulesUrl")
+    .option("--revive", "allow lifting a kill that the flag file does not mark as lifted")
+    .option("--drop-key", "allow leaving out a key that signed the previous file")
+    .option("--disable-everyone", "allow a file that disables every install")
+    .option(...CATALOG)
+    .option(...NO_CATALOG);
+}
+
+/** A command that changes one entry under `disable`, and then publishes. */
+function recallCommand(name: string, description: string): Command {
+  return publishingCommand(name, description)
+    .argument("<versions>", 'an npm range, such as 1.4.0 or ">=1.4.0 <1.4.3"')
+    .option("--when <name=value>", "only there, such as os=Windows; repeatable", values.when)
+    .option("--file <file>", "the flag file (default: the block's, or flags.yaml)");
+}
+
+recallCommand("disable", "disable some versions in the flag file, and publish it")
+  .option("--message <text>", "tells their users why")
+  .option("--go-back-to <version>", "a good older version, until there is a fix")
+  .option("--fixed-in <version>", "the version that has the fix")
+  .action(async (versions: string, options: RecallOptions) => {
+    const { disable } = await import("./recall/recall");
+    await disable(".", versions, options);
+  });
+
+recallCommand("enable", "mark a kill as lifted in the flag file, and publish it").action(
+  async (versions: string, options: RecallOptions) => {
+    const { enable } = await import("./recall/recall");
+    await enable(".", versions, options);
+  },
+);
+
+publishingCommand("publish", "turn a flag file into a rules file for any static host")
+  .argument("[file]", "YAML or JSON (default: the block's, or flags.yaml)")
   .option(
     "--sequence <n|next>",
     "in place of the time, to recover from a wrong clock",
     values.sequence,
   )
-  .option("--disable-everyone", "allow a file that disables every install")
-  .option(...CATALOG)
-  .option(...NO_CATALOG)
-  .action(async (file: string, options: PublishOptions & CatalogOption) => {
-    const { scrutinyFor } = await import("./project/scrutiny");
+  .option("--strict", "fail on a warning")
+  .action(async (file: string | undefined, options: PublishOptions) => {
     const { publish } = await import("./publish/publish");
-    await publish(file, await scrutinyFor(".", options.catalog), options, Date.now());
+    await publish(".", { ...options, file });
   });
 
 program
@@ -92,29 +121,15 @@ program
 program
   .command("serve")
   .description("serve a flag file on loopback: as LaunchDarkly, OFREP and a rules file")
-  .argument("[file]", "YAML or JSON (default: ./flags.yaml, else the example)")
+  .argument("[file]", "YAML or JSON (default: the project's, else the example)")
   .option("--port <port>", "0 takes a free one", port, 8765)
   .option(...KEY)
   .option(...CATALOG)
   .option(...NO_CATALOG)
-  .action(
-    async (
-      given: string | undefined,
-      options: { port: number; key?: string[] } & CatalogOption,
-    ) => {
-      const { scrutinyOrDefault } = await import("./project/scrutiny");
-      const { readKeys } = await import("./publish/keys");
-      const { serveFile } = await import("./serve/serve");
-      const file =
-        given ?? (existsSync("flags.yaml") ? "flags.yaml" : join(root, "examples", "flags.yaml"));
-      const { catalog, reviews } = await scrutinyOrDefault(".", options.catalog);
-      const keys = await readKeys(options.key);
-      const server = await serveFile(file, options.port, catalog, { reviews, keys });
-      for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => server.dispose());
-      console.log(`Serving on ${server.url} (use it as the base URL, with any client-side ID)`);
-      console.log(`That is the ofrepUrl too, and the rulesUrl is ${server.url}/rules.json`);
-    },
-  );
+  .action(async (file: string | undefined, options: ServeCommandOptions) => {
+    const { runServe } = await import("./serve/command");
+    await runServe(file, join(root, "examples", "flags.yaml"), options);
+  });
 
 const live = ["clientSideId", "baseUrl"];
 
@@ -123,7 +138,7 @@ program
   .description("show what each version would get, before you flip a switch")
   .argument("<versions...>", "extension versions, such as 0.9.0 1.0.0")
   .addOption(
-    new Option("--file <file>", "from a flag file (default: ./flags.yaml)").conflicts(live),
+    new Option("--file <file>", "from a flag file (default: the project's)").conflicts(live),
   )
   .option(
     "--client-side-id <id>",
@@ -131,11 +146,13 @@ program
     valid("--client-side-id", clientSideIdSchema),
   )
   .option("--base-url <url>", "through a Relay Proxy", valid("--base-url", baseUrlSchema))
-  .option("--vscode-version <version>", "for rules on vscode.version", values.comparable)
+  .option("--vscode-version <version>", "for rules on vscode.version", values.editorVersion)
   .option("--bucket <0-99>", "for rules on rollout.bucket", valid("--bucket", integerUpTo(99)), 0)
   .addOption(new Option("--at <time>", "for rules on now").argParser(values.time).conflicts(live))
   .option("--attribute <name=value>", "for rules on anything else; repeatable", values.attribute)
-  .addOption(new Option("--channel <channel>", "for features").choices(channels).default("release"))
+  .addOption(
+    new Option("--channel <channel>", "the install's channel").choices(channels).default("release"),
+  )
   .option(...CATALOG)
   .option(...NO_CATALOG)
   .option("--json", "for scripts")
@@ -143,7 +160,7 @@ program
     const versions = given
       .flatMap((list) => list.split(",").filter(Boolean))
       .map(values.comparable);
-    const { runExplain } = await import("./explain-command");
+    const { runExplain } = await import("./explain/command");
     await runExplain(versions, options);
   });
 

@@ -1,6 +1,6 @@
 import type { Attributes } from "../core/context";
 import { parseJson } from "../core/json";
-import { bareVersion, parseVersion } from "../core/versions";
+import { bareVersion, cleanVersion, parseVersion } from "../core/versions";
 import { BAD_USAGE, Refusal } from "./arguments";
 
 /** The last time that a `Date` holds. It leaves room above for `--sequence next`. */
@@ -9,6 +9,22 @@ const LAST_MS = 8.64e15;
 export function comparable(text: string): string {
   if (parseVersion(bareVersion(text))) return bareVersion(text);
   throw new Refusal(`${JSON.stringify(text)} is not a version like 1.2.0.`, BAD_USAGE);
+}
+
+/** An editor may report a version that is not valid semver, which an install then cleans. */
+export function editorVersion(text: string): string {
+  return /^v?\d+\.\d+\.\d/i.test(text.trim()) ? cleanVersion(text) : comparable(text);
+}
+
+type When = Record<string, string | string[]>;
+
+/** A comma, or the same name again, adds a value. */
+export function when(text: string, earlier: When = {}): When {
+  const [, name, written] = /^\s*([^=<>\s]+)\s*=(.+)$/.exec(text) ?? [];
+  if (!name || !written) throw new Refusal("--when must be like os=Windows.", BAD_USAGE);
+  const given = written.split(",").map((value) => value.trim());
+  const values = [Object.hasOwn(earlier, name) ? (earlier[name] ?? []) : [], given].flat();
+  return { ...earlier, [name]: values.length > 1 ? values : written.trim() };
 }
 
 export function repeatable(text: string, earlier: string[] = []): string[] {

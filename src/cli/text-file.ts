@@ -4,7 +4,7 @@ import { messageOf } from "../core/log";
 import { codeOf } from "../platform/fault";
 import { Refusal } from "./arguments";
 
-/** What an install accepts, too. */
+/** An install accepts no larger rules file, so no larger file is read. */
 export const MAX_FILE_BYTES = 8 * 1024 * 1024;
 
 /** `undefined` if there is nothing at the path. Whatever else is wrong is a `Refusal`. */
@@ -21,29 +21,38 @@ export async function readBytes(path: string): Promise<Buffer | undefined> {
   }
 }
 
+function encodingOf([first, second]: Uint8Array) {
+  // With no byte-order mark, the zero beside the first character shows that it is UTF-16.
+  if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
+  return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8";
+}
+
 /** The text with plain line ends, or the first line that is in some other encoding. */
 export function decode(bytes: Uint8Array): string | { badLine: number } {
-  const [first, second] = bytes;
-  // With no byte-order mark, the zero beside the first character tells UTF-16.
-  const littleEndian = (first === 0xff && second === 0xfe) || second === 0;
-  const bigEndian = (first === 0xfe && second === 0xff) || first === 0;
-  const encoding = littleEndian ? "utf-16le" : bigEndian ? "utf-16be" : "utf-8";
   const read = (fatal: boolean) =>
-    new TextDecoder(encoding, { fatal }).decode(bytes).replace(/\r\n?/g, "\n");
+    new TextDecoder(encodingOf(bytes), { fatal }).decode(bytes).replace(/\r\n?/g, "\n");
   try {
     return read(true);
   } catch {
-    return {
-      badLine:
-        read(false)
-          .split("\n")
-          .findIndex((line) => line.includes("\uFFFD")) + 1,
-    };
+    const lines = read(false).split("\n");
+    return { badLine: lines.findIndex((line) => line.includes("\uFFFD")) + 1 };
   }
 }
 
+/** Encodes text with the encoding, the byte-order mark and the line ends that `original` has. */
+export function encodeLike(original: Uint8Array, text: string): Buffer {
+  const encoding = encodingOf(original);
+  const before = new TextDecoder(encoding, { ignoreBOM: true }).decode(original);
+  const mark = before.startsWith("\uFEFF") ? "\uFEFF" : "";
+  const lineEnd = /\r\n?|\n/.exec(before)?.[0] ?? "\n";
+  const content = mark + text.replaceAll("\n", lineEnd);
+  if (encoding === "utf-8") return Buffer.from(content);
+  const littleEndian = Buffer.from(content, "utf16le");
+  return encoding === "utf-16le" ? littleEndian : littleEndian.swap16();
+}
+
 /** A reader finds the old text or the new, and a failure leaves the old. Links and modes stay. */
-export async function replaceFile(path: string, text: string): Promise<void> {
+export async function replaceFile(path: string, content: string | Uint8Array): Promise<void> {
   const target = await realpath(path).catch(() => path);
   const draft = `${target}.${process.pid}.tmp`;
   try {
@@ -52,7 +61,7 @@ export async function replaceFile(path: string, text: string): Promise<void> {
     const file = await open(draft, "w");
     try {
       if (before) await file.chmod(before.mode);
-      await file.writeFile(text);
+      await file.writeFile(content);
       await file.sync();
     } finally {
       await file.close();

@@ -6,8 +6,7 @@ import { catalog } from "../../src/catalog";
 import { listFlags } from "../../src/cli/flag-uses";
 import { fnv1a } from "../../src/core/hash";
 import { root, scratchFolder } from "../support/cleanup";
-import { cli, serve, signalbox } from "../support/command";
-import { closedPort } from "../support/servers";
+import { cli, signalbox } from "../support/command";
 import { startSidecar } from "../support/sidecar";
 
 describe("The signalbox command", () => {
@@ -25,6 +24,8 @@ describe("The signalbox command", () => {
         [
           "init",
           "keygen",
+          "disable",
+          "enable",
           "publish",
           "demo",
           "serve",
@@ -66,43 +67,6 @@ describe("The signalbox command", () => {
   it("runs the sidecar", async () => {
     const { get } = await startSidecar({}, ["-Dvscode.version=1.2.3"], [cli, "sidecar"]);
     assert.equal((await get("/feature-flags")).device["vscode.version"], "1.2.3");
-  });
-});
-
-describe("signalbox explain", () => {
-  const versions = ["0.0.4", "v0.0.5", "0.1.0"];
-
-  it("gives one table from a file and from a live ID", async () => {
-    const { url } = await serve("examples/flags.yaml");
-    const notice = "This version of Signalbox is deprecated. Please update.";
-    for (const source of [
-      ["--file", "examples/flags.yaml"],
-      ["--client-side-id", "id", "--base-url", url],
-    ]) {
-      const { stdout } = await signalbox(["explain", ...versions, ...source]);
-      assert.deepEqual(
-        stdout
-          .trim()
-          .split("\n")
-          .map((line) => line.split(/ {2,}/)),
-        [
-          ["VERSION", "GETS", "BECAUSE OF", "NOTICES"],
-          ["0.0.4", "disabled", "rule 1 (disable-older-versions)", notice],
-          ["0.0.5", "deprecated", "rule 1 (deprecate-old-versions)", notice],
-          ["0.1.0", "enabled", "fallthrough"],
-        ],
-      );
-    }
-  });
-
-  it("fails, and claims nothing, when the service is down", async () => {
-    const source = ["--client-side-id", "id", "--base-url", (await closedPort()).url];
-    const stderr = "The flag service could not be asked. Connection refused.\n";
-    assert.deepEqual(await signalbox(["explain", ...versions, ...source]), {
-      code: 1,
-      stdout: "",
-      stderr,
-    });
   });
 });
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as v from "valibot";
 import { stringify } from "yaml";
-import { forecast } from "../../src/cli/publish/changes";
+import { forecast } from "../../src/cli/forecast/report";
 import { reviewPublication } from "../../src/cli/flag-file/review/publication";
 import { rulesFileText } from "../../src/cli/flag-file/rules-file";
 import { parseFlagFile } from "../../src/cli/flag-file/read";
@@ -125,7 +125,7 @@ describe("What is published", () => {
 describe("The forecast of a publication", () => {
   const read = (file) => file && readRulesFile(textOf(file), []);
   const between = async (before, after) =>
-    forecast(await read(before), await read(after), Date.UTC(2027, 0));
+    forecast(await read(before), await read(after), defineCatalog({}), Date.UTC(2027, 0));
   const told = async (...files) => cellsOf((await between(...files)).report.join("\n"));
   const heading = ["VERSIONS", "WERE", "BECOME"];
   const split = (weight, contextKind) => ({
@@ -171,8 +171,8 @@ describe("The forecast of a publication", () => {
     assert.deepEqual(await told(undefined, killing(...clauses)), [
       ["No version changes its state now."],
       ["From 2027-06-01T00:00:00.000Z:"],
-      heading,
-      ["1.4.0", "enabled", "some disabled, some enabled"],
+      [...heading, "WHERE"],
+      ["1.4.0", "enabled", "disabled", "Windows"],
     ]);
   });
 

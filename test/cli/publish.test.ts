@@ -1,12 +1,14 @@
 import assert from "node:assert/strict";
 import { createPrivateKey, generateKeyPairSync } from "node:crypto";
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { keygen, publicKeyOf, readKeys } from "../../src/cli/publish/keys";
+import { replaceUnlessChanged } from "../../src/cli/publish/replace";
 import { evaluateRules } from "../../src/sources/rules/evaluate";
 import { readRulesFile } from "../../src/sources/rules/file";
 import { cli } from "../support/command";
 import { runNode } from "../support/sidecar";
+import { becomes } from "../support/wait";
 import { killing, onVersion, project } from "./project";
 
 const kill = (version) => killing(onVersion("semVerEqual", version));
@@ -136,13 +138,85 @@ describe("signalbox publish", () => {
     );
   });
 
-  it("warns when the key of the last publication is dropped", async () => {
-    const { cwd, run } = project({ "flags.yaml": "{}" });
+  it("refuses to drop a key that signed the last publication, unless that is meant", async () => {
+    const { cwd, run, read } = project({ "flags.yaml": "{}" });
     await Promise.all(["old", "new"].map((name) => keygen(join(cwd, name))));
-    const warning = async (keys) => (await run(`publish --out r.json${keys}`)).stderr;
-    assert.equal(await warning(" --key old"), "");
-    assert.match(await warning(" --key new"), /signed with another key/);
-    assert.equal(await warning(" --key old --key new"), "");
-    assert.match(await warning(""), /now has no --key/);
+    async function refusal(options) {
+      const before = read("r.json");
+      const { code, stderr } = await run(`publish --out r.json${options}`);
+      assert.deepEqual([code, read("r.json") === before], stderr ? [1, true] : [0, false]);
+      return stderr;
+    }
+    await run("publish --out r.json --key old");
+    assert.match(await refusal(" --key new"), /signed with another key.*--drop-key/);
+    assert.equal(await refusal(" --key old --key new"), "");
+    assert.match(await refusal(""), /now has no --key/);
+    assert.match(await refusal(" --key new"), /signed with another key/);
+    assert.equal(await refusal(" --key new --drop-key"), "");
+  });
+
+  it("refuses the slower of two publishers that overlap", async () => {
+    const { cwd, run, read } = project({
+      "flags.yaml": "flagValues: { ide.global.typo: 1 }",
+      "kill.yaml": kill("1.4.0"),
+    });
+    await keygen(join(cwd, "key"));
+    // It prints its warning and then waits for its key, which holds it until the other is done.
+    const slower = runNode([cli, ..."publish --out r.json --key -".split(" ")], {}, { cwd });
+    await becomes(() => slower.output.stderr, /ide\.global\.typo/);
+    assert.equal((await run("publish kill.yaml --out r.json --key key")).code, 0);
+    const killed = read("r.json");
+    slower.child.stdin.end(read("key"));
+    assert.deepEqual([await slower.exited, read("r.json")], [1, killed]);
+    assert.match(slower.output.stderr, /was published again while this command ran/);
+  });
+
+  it("revives a killed version when the kill switch is removed from the file", async () => {
+    const { run, read, write } = project({ "flags.yaml": kill("1.4.0") });
+    await run("publish --out r.json");
+    write("flags.yaml", "{}");
+    assert.match((await run("publish --out r.json")).stdout, /^1\.4\.0 +disabled +enabled$/m);
+    const answer = evaluateRules(await readRulesFile(read("r.json"), []), { kind: "device" });
+    assert.equal(answer.get("ide.global.enable").value, true);
+  });
+
+  it("fails on a warning only with --strict", async () => {
+    const { cwd, run } = project({ "flags.yaml": "flagValues: { ide.global.notices: [{}] }" });
+    const strict = await run("publish --out r.json --strict");
+    assert.match(strict.stderr, /^flags.yaml:1: .*message is missing.*\n.*--strict/);
+    assert.deepEqual([strict.code, readdirSync(cwd)], [1, ["flags.yaml"]]);
+    assert.equal((await run("publish --out r.json")).code, 0);
+  });
+});
+
+describe("Replacing files", () => {
+  const replacement = (cwd, name, before, content) => ({
+    path: join(cwd, name),
+    before: Buffer.from(before),
+    content,
+  });
+
+  it("lets one of several writers win who all read the same file", async () => {
+    const { cwd, read } = project({ file: "old" });
+    const writers = ["a", "b", "c", "d"];
+    const results = await Promise.allSettled(
+      writers.map((name) => replaceUnlessChanged([replacement(cwd, "file", "old", name)])),
+    );
+    const winners = writers.filter((_, at) => results[at].status === "fulfilled");
+    assert.deepEqual([winners, readdirSync(cwd)], [[read("file")], ["file"]]);
+  });
+
+  it("puts the first file back when the second has changed", async () => {
+    const { cwd, read } = project({ first: "1", second: "changed" });
+    const both = [replacement(cwd, "first", "1", "new"), replacement(cwd, "second", "2", "new")];
+    await assert.rejects(replaceUnlessChanged(both), /second was changed/);
+    assert.deepEqual([read("first"), read("second")], ["1", "changed"]);
+  });
+
+  it("takes over a lock that a dead process left", async () => {
+    const { cwd, read } = project({ file: "old", "file.lock": "" });
+    utimesSync(join(cwd, "file.lock"), 0, 0);
+    await replaceUnlessChanged([replacement(cwd, "file", "old", "new")]);
+    assert.deepEqual([read("file"), readdirSync(cwd)], ["new", ["file"]]);
   });
 });

@@ -43,17 +43,27 @@ describe("The recipe to", () => {
     assert.match((await tryOut(cloudSpec("first"))).ccloud.message, /paused/);
   });
 
-  it("roll out reaches the first ten buckets", async () => {
+  it("roll out reaches one install in ten, and leaves the others at their stage", async () => {
+    const evaluate = await createEvaluator((await readFlagFile(recipe("roll-out"), catalog)).rules);
+    const keys = Array.from({ length: 2000 }, (_, n) => `install-${n}`);
+    const answers = await Promise.all(keys.map((key) => evaluate({ kind: "device", key })));
+    const values = answers.map((answer) => answer["ide.feature.topicBrowser"].value);
+    assert.ok(Math.abs(values.filter(Boolean).length - 200) < 40);
+    assert.deepEqual(new Set(values), new Set([true, null]));
+
     const { env } = await serve(recipe("roll-out"));
-    for (const [bucket, on] of [
-      ["9", true],
-      ["10", false],
+    for (const [value, channel, expected] of [
+      [true, "release", [true, "remote"]],
+      [null, "release", [false, "stage"]],
+      [null, "preview", [true, "stage"]],
     ]) {
-      const { get } = await startSidecar({ ...env, SIGNALBOX_ROLLOUT_BUCKET: bucket });
-      const { enabled, source } = (await get("/features")).data.find(
-        ({ key }) => key === "topicBrowser",
-      );
-      assert.deepEqual([enabled, source], [on, "remote"]);
+      const device = {
+        SIGNALBOX_DEVICE_KEY: keys[values.indexOf(value)],
+        SIGNALBOX_CHANNEL: channel,
+      };
+      const { get } = await startSidecar({ ...env, ...device });
+      const feature = (await get("/features")).data.find(({ key }) => key === "topicBrowser");
+      assert.deepEqual([feature.enabled, feature.source], expected);
     }
   });
 

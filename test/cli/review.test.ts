@@ -127,8 +127,8 @@ describe("A flag file, under review,", () => {
       /^f:7: .*Is it vscode.extension.version/,
     ],
     [
-      clause("contextKind: device, attribute: now, op: after, values: [2027-01-31]"),
-      /^f:7: .*after cannot read "2027-01-31"/,
+      clause("contextKind: device, attribute: now, op: after, values: [31.01.2027]"),
+      /^f:7: .*after cannot read "31.01.2027"/,
     ],
     [
       clause("contextKind: device, attribute: now, op: after, values: [1801353600]"),

@@ -17,7 +17,9 @@ describe("flags.schema.json", () => {
   });
 
   it("accepts the examples, what init writes, and an export", () => {
-    const recipes = readdirSync(join(root, "examples/recipes")).map((name) => `recipes/${name}`);
+    const recipes = readdirSync(join(root, "examples/recipes"))
+      .filter((name) => name.endsWith(".yaml"))
+      .map((name) => `recipes/${name}`);
     const examples = ["flags.yaml", ...recipes].map((path) =>
       readFileSync(join(root, "examples", path), "utf8"),
     );

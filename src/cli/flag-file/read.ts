@@ -1,143 +1,164 @@
-import { stripComments } from "jsonc-parser/lib/esm/main.js";
+import { existsSync } from "node:fs";
 import * as v from "valibot";
-import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
 import type { Catalog } from "../../core/definitions";
-import { nestsDeeperThan, parseJson } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { Refusal } from "../arguments";
+import { DEFAULT_PATHS, readBlock } from "../project/block";
 import { decode, readBytes } from "../text-file";
+import type { Checks } from "./checks";
+import { compile } from "./plain/compile";
+import { parsePlainSections, PLAIN_SECTIONS, type PlainSections } from "./plain/schema";
 import { type Path, refuse, type Remark, type Review } from "./remarks";
-import { review } from "./review/flags";
+import { reviewNames } from "./review/catalog";
+import { reviewEntries } from "./review/entries";
+import { reviewFlags } from "./review/flags";
 import { reviewShape } from "./review/shape";
-import { type Rules, rulesSchema, withoutDeleted } from "./rules";
+import { type Rules, rulesSchema, withoutExtras } from "./rules";
+import { parseYaml, Unreadable } from "./yaml/document";
+import { type Json, toJson } from "./yaml/to-json";
 
-const MAX_DEPTH = 64;
+export interface FlagFile {
+  /** All that the file says, in LaunchDarkly's form. */
+  rules: Rules;
+  /** Only the sections that are written in that form. */
+  written: Rules;
+  plain: PlainSections;
+  lineOf: (path: Path) => number;
+  hasWarnings: boolean;
+}
 
-interface FlagFile {
-  /** Missing if the file cannot be served. */
+export interface Finding {
+  /** It is missing where the file could not be opened. */
+  line?: number;
+  message: string;
+}
+
+export interface Reading {
+  /** It and `rules` are missing if there are errors. */
+  file?: FlagFile;
   rules?: Rules;
-  /** Each is `<file>:<line>: <cause>`. */
+  /** They are given even with errors, as long as each of their fields could be read. */
+  plain?: PlainSections;
+  errors: Finding[];
+  warnings: Finding[];
+  /** The errors and the warnings, each as `<file>:<line>: <message>`. */
   remarks: string[];
 }
 
-/** The file's rules. What is doubtful in it is printed, and what is wrong is a `Refusal`. */
-export async function loadRules(
-  path: string,
-  catalog: Catalog,
-  further: Review[] = [],
-): Promise<Rules> {
-  const { rules, remarks } = await readFlagFile(path, catalog, further);
-  if (!rules) throw new Refusal(remarks.join("\n"));
+/** The flag file that the project's block names, or else `flags.yaml` if there is one. */
+export async function projectFlagFile(folder: string): Promise<string | undefined> {
+  const block = await readBlock(folder);
+  if (block) return block.flags;
+  return existsSync(DEFAULT_PATHS.flags) ? DEFAULT_PATHS.flags : undefined;
+}
+
+/** Prints the file's warnings. A file with errors is a `Refusal`. */
+export async function loadFlagFile(path: string, checks: Checks): Promise<FlagFile> {
+  return accept(await readFlagFile(path, checks.catalog, checks.reviews));
+}
+
+/** Prints a reading's warnings, and gives its file. A reading with errors is a `Refusal`. */
+export function accept({ file, remarks }: Reading): FlagFile {
+  if (!file) throw new Refusal(remarks.join("\n"));
   for (const remark of remarks) console.error(remark);
-  return rules;
+  return file;
 }
 
 export async function readFlagFile(
   path: string,
   catalog: Catalog,
   further: Review[] = [],
-): Promise<FlagFile> {
+): Promise<Reading> {
+  const unopened = (message: string) => ({
+    errors: [{ message }],
+    warnings: [],
+    remarks: [message],
+  });
   try {
     const bytes = await readBytes(path);
     return bytes
       ? parseFlagFile(path, bytes, catalog, further)
-      : { remarks: [`${path} does not exist.`] };
+      : unopened(`${path} does not exist.`);
   } catch (error) {
-    return { remarks: [messageOf(error)] };
+    return unopened(messageOf(error));
   }
 }
 
-/** YAML or JSON, which is YAML too. `further` reviews add to the one that every file gets. */
+/** `further` reviews add to those that every file gets. */
 export function parseFlagFile(
   name: string,
   bytes: Uint8Array,
   catalog: Catalog,
   further: Review[] = [],
-): FlagFile {
-  const at = (line: number, cause: string) => `${name}:${line}: ${cause}`;
-  const text = decode(bytes);
-  if (typeof text !== "string") {
-    return { remarks: [at(text.badLine, "This is not UTF-8 or UTF-16. Save the file as UTF-8.")] };
-  }
-  const lines = unfenced(text.split("\n"));
-  const fence = lines.findIndex(isFence);
-  if (fence >= 0) {
-    return {
-      remarks: [at(fence + 1, "This is a Markdown code fence. Keep only what is inside it.")],
-    };
+): Reading {
+  let json: Json;
+  try {
+    json = readJson(bytes);
+  } catch (error) {
+    if (!(error instanceof Unreadable)) throw error;
+    return listRemarks(name, [refuse([], error.message)], () => error.line);
   }
 
-  const lineCounter = new LineCounter();
-  const lineAt = (offset: number) => Math.max(1, lineCounter.linePos(offset).line);
-  const document = parseDocument(withoutJsonComments(lines.join("\n")), {
-    lineCounter,
-    prettyErrors: false,
-    merge: true,
-    stringKeys: true,
-  });
-  const [error] = [...document.errors, ...document.warnings];
-  if (error) {
-    const line = lineAt(error.pos[0]);
-    const hint = lines[line - 1]?.includes("\u00A0") ? " The line has a no-break space." : "";
-    return { remarks: [at(line, `${error.message}.${hint}`)] };
-  }
+  const { sections, mistakes } = parseSections(json.value);
+  if (!sections) return listRemarks(name, mistakes, json.lineOf);
 
-  const { rules, remarks } = interpret(document, [(rules) => review(rules, catalog), ...further]);
-  return {
-    rules: remarks.some(({ fatal }) => fatal) ? undefined : rules,
-    remarks: [
-      ...new Set(remarks.map(({ path, message }) => at(lineAt(offsetOf(document, path)), message))),
+  const { written, plain } = sections;
+  const reading = listRemarks(
+    name,
+    [
+      ...reviewFlags(written, catalog),
+      ...reviewEntries(written, plain, catalog),
+      ...reviewNames(written, plain, catalog, "misspellings"),
+      ...further.flatMap((review) => [...review(written, plain)]),
     ],
+    json.lineOf,
+  );
+  if (reading.errors.length > 0) return { ...reading, plain };
+  const rules = compile(written, plain, catalog, json.lineOf);
+  const hasWarnings = reading.warnings.length > 0;
+  return {
+    ...reading,
+    plain,
+    rules,
+    file: { rules, written, plain, lineOf: json.lineOf, hasWarnings },
   };
 }
 
-const isFence = (line: string) => /^(```|~~~)/.test(line);
-
-/** A file pasted from a chat or a manual may be one fenced block. Its lines keep their numbers. */
-function unfenced(lines: string[]): string[] {
-  const ends = [lines.findIndex((line) => line.trim()), lines.findLastIndex((line) => line.trim())];
-  if (!ends.every((at) => isFence(lines[at] ?? ""))) return lines;
-  return lines.map((line, at) => (ends.includes(at) ? "" : line));
-}
-
-/** VS Code's own JSON files may have them. YAML would take one for a part of the next key. */
-function withoutJsonComments(text: string): string {
-  const stripped = stripComments(text, " ");
-  return parseJson(stripped.replace(/,(?=\s*[\]}])/g, "")) === undefined ? text : stripped;
-}
-
-function interpret(document: Document, reviews: Review[]): { rules?: Rules; remarks: Remark[] } {
-  const unusable = (message: string) => ({ remarks: [refuse([], message)] });
-  let json: unknown;
-  try {
-    json = document.toJS();
-  } catch (error) {
-    return unusable(`${messageOf(error)}.`);
+function readJson(bytes: Uint8Array): Json {
+  const text = decode(bytes);
+  if (typeof text !== "string") {
+    throw new Unreadable(text.badLine, "This is not UTF-8 or UTF-16. Save the file as UTF-8.");
   }
-  if (json === null) return unusable("The file is empty. For no flags, write {}.");
-  if (nestsDeeperThan(json, MAX_DEPTH))
-    return unusable(`The file nests over ${MAX_DEPTH} levels deep.`);
+  const json = toJson(parseYaml(text), PLAIN_SECTIONS);
+  // An editor may empty a file before it writes it, and that must not revive a version.
+  if (json.value === null) throw new Unreadable(1, "The file is empty. For no flags, write {}.");
+  return json;
+}
 
+function parseSections(json: unknown) {
   const misshapen = reviewShape(json);
-  if (misshapen.length > 0) return { remarks: misshapen };
+  if (misshapen.length > 0) return { mistakes: misshapen };
 
-  const result = v.safeParse(rulesSchema, withoutDeleted(json));
-  if (result.success) {
-    return { rules: result.output, remarks: reviews.flatMap((check) => [...check(result.output)]) };
+  const written = v.safeParse(rulesSchema, withoutExtras(json, PLAIN_SECTIONS));
+  const { plain, mistakes } = parsePlainSections(json);
+  for (const { path = [], message } of written.issues ?? []) {
+    const keys = path.map(({ key }) => String(key));
+    mistakes.push(refuse(keys, `${keys.join(".") || "The file"} ${message}.`));
   }
-  const remarks = result.issues.map(({ path = [], message }) => {
-    const keys = path.map(({ key }) => (typeof key === "number" ? key : String(key)));
-    return refuse(keys, `${keys.join(".") || "The file"} ${message}.`);
-  });
-  return { remarks };
+  if (!written.success || !plain) return { mistakes };
+  return { mistakes, sections: { written: written.output, plain } };
 }
 
-/** Where a path is written, or else the nearest thing around it that is. */
-function offsetOf(document: Document, path: Path): number {
-  if (path.length === 0) return 0;
-  const parent = document.getIn(path.slice(0, -1), true);
-  const node = isMap(parent)
-    ? parent.items.find(({ key }) => isScalar(key) && String(key.value) === path.at(-1))?.key
-    : document.getIn(path, true);
-  return (isNode(node) ? node.range?.[0] : undefined) ?? offsetOf(document, path.slice(0, -1));
+/** Gives each remark its line, and drops one that repeats another. */
+function listRemarks(name: string, remarks: Remark[], lineOf: Json["lineOf"]): Reading {
+  const errors: Finding[] = [];
+  const warnings: Finding[] = [];
+  const lines = new Set<string>();
+  for (const { path, message, fatal } of remarks) {
+    const line = lineOf(path);
+    const text = `${name}:${line}: ${message}`;
+    if (!lines.has(text)) (fatal ? errors : warnings).push({ line, message });
+    lines.add(text);
+  }
+  return { errors, warnings, remarks: [...lines] };
 }

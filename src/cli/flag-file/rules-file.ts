@@ -1,4 +1,5 @@
 import { type KeyObject, sign } from "node:crypto";
+import { sameJson } from "../../core/json";
 import type * as Published from "../../sources/rules/format";
 import { FORMAT } from "../../sources/rules/format";
 import { signedBytes } from "../../sources/rules/signature";
@@ -9,8 +10,9 @@ import {
   isForClients,
   type Rules,
   type Segment,
+  withKillSwitch,
 } from "./rules";
-import { withNeeds } from "./selection";
+import { selectFlags } from "./selection";
 
 export function rulesFileText(rules: Rules, sequence: number, keys: KeyObject[]): string {
   const { flags, segments } = publishedPart(rules);
@@ -23,17 +25,35 @@ export function rulesFileText(rules: Rules, sequence: number, keys: KeyObject[])
   return `${JSON.stringify({ ...content, signatures: unlessEmpty(signatures) })}\n`;
 }
 
+/** Whether a published file has the flags and segments that publishing the flag file would give. */
+export function saysTheSame(file: { rules: Rules }, published: Published.Definitions) {
+  const asJson = ({ flags, segments }: Published.Definitions): unknown =>
+    JSON.parse(JSON.stringify([Object.fromEntries(flags), Object.fromEntries(segments)]));
+  return sameJson(asJson(publishedPart(withKillSwitch(file.rules))), asJson(published));
+}
+
 /** The file is public, so it has only what an install's evaluation reads. */
 export function publishedPart(rules: Rules): Published.Definitions {
   const flags = [...allFlags(rules)];
   const segments = Object.entries(rules.segments);
-  return withNeeds(
+  return selectFlags(
     {
       flags: new Map(flags.map(([key, flag]) => [key, flagOf(flag)])),
       segments: new Map(segments.map(([key, segment]) => [key, segmentOf(segment)])),
     },
     flags.filter(([, flag]) => isForClients(flag)).map(([key]) => key),
   );
+}
+
+/** As `publishedPart`, but each rule keeps its `id`, so that a report can name its entry. */
+export function publishedPartWithIds(rules: Rules): Published.Definitions {
+  const { flags, segments } = publishedPart(rules);
+  const named = Array.from(flags, ([key, flag]) => {
+    const written = Object.hasOwn(rules.flags, key) ? rules.flags[key]?.rules : undefined;
+    const withIds = flag?.rules?.map((rule, at) => ({ ...rule, id: written?.[at]?.id }));
+    return [key, flag && { ...flag, rules: withIds }] as const;
+  });
+  return { flags: new Map(named), segments };
 }
 
 const unlessEmpty = <T>(list: T[]) => (list.length > 0 ? list : undefined);
@@ -43,7 +63,7 @@ function flagOf(flag: Flag): Published.Flag {
     unlessEmpty(list.map((target) => ({ ...membersOf(target), variation: target.variation })));
   return {
     on: flag.on,
-    // A prerequisite is met by a variation's position, so its values need not be told.
+    // A prerequisite is met by a variation's position, so its values stay private.
     variations: isForClients(flag) ? flag.variations : flag.variations.map(() => null),
     offVariation: flag.offVariation,
     prerequisites: unlessEmpty(
@@ -84,7 +104,9 @@ const membersOf = ({ contextKind, values }: Published.Members) => ({ contextKind
 function segmentOf(segment: Segment): Published.Segment {
   const rules = segment.rules.map(({ clauses, weight, bucketBy, rolloutContextKind }) => ({
     clauses: clauses.map(clauseOf),
-    ...{ weight, bucketBy, rolloutContextKind },
+    weight,
+    bucketBy,
+    rolloutContextKind,
   }));
   return {
     included: unlessEmpty(segment.included),

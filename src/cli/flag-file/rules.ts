@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { KILL_SWITCH } from "../../core/definitions";
 import { isRecord } from "../../core/json";
 import { jsonObject } from "../../protocol/problems";
 
@@ -48,7 +49,7 @@ const fields = <T extends v.ObjectEntries>(entries: T) =>
 const byKey = <T extends v.GenericSchema>(entry: T) =>
   v.nullish(jsonObject(v.record(v.string(), entry)), {});
 
-/** What LaunchDarkly's exports have besides. It goes to its engine as it is. */
+/** Fields of LaunchDarkly's exports that only its own engine reads. */
 const unread = (...names: string[]): object =>
   Object.fromEntries(names.map((name) => [name, v.optional(v.unknown())]));
 
@@ -59,7 +60,20 @@ const clause = {
   values: statedList(v.unknown()),
   negate: v.nullish(yesOrNo, false),
 };
-const clauses = statedList(fields(clause));
+
+/** LaunchDarkly's engines read only whole times, so a bare date becomes midnight in UTC. */
+function withWholeTimes<T extends { op: string; values: unknown[] }>(written: T): T {
+  if (written.op !== "before" && written.op !== "after") return written;
+  const isDate = (value: unknown) => typeof value === "string" && /^\d{4}-\d\d-\d\d$/.test(value);
+  const whole = (value: unknown) => (isDate(value) ? `${String(value)}T00:00:00Z` : value);
+  return { ...written, values: written.values.map(whole) };
+}
+const clauses = statedList(
+  v.pipe(
+    fields(clause),
+    v.transform((written) => withWholeTimes(written)),
+  ),
+);
 
 const rollout = {
   kind: maybe(text),
@@ -86,7 +100,8 @@ const flag = {
   fallthrough: v.optional(fields(outcome), { variation: 0 }),
   rules: list(fields(rule)),
   targets: list(fields(target)),
-  contextTargets: list(fields(target)),
+  // An entry for users has no values here, since it only refers to one in `targets`.
+  contextTargets: list(fields({ ...target, values: list(text) })),
   prerequisites: list(fields({ key: text, variation: index })),
   salt: v.nullish(text, ""),
   clientSide: maybe(yesOrNo),
@@ -148,26 +163,50 @@ export type Flag = Rules["flags"][string];
 export type Segment = Rules["segments"][string];
 export type Clause = Flag["rules"][number]["clauses"][number];
 
-/** An export keeps a stub of whatever was deleted. */
-export function withoutDeleted(json: unknown): unknown {
-  const living = (entries: unknown) =>
-    isRecord(entries)
-      ? Object.fromEntries(
-          Object.entries(entries).filter(([, entry]) => !isRecord(entry) || entry.deleted !== true),
-        )
-      : entries;
+/** Leaves out the sections that are read elsewhere, and an export's stubs of deleted entries. */
+export function withoutExtras(json: unknown, otherSections: string[]): unknown {
   if (!isRecord(json)) return json;
-  return { ...json, flags: living(json.flags), segments: living(json.segments) };
+  const own = Object.entries(json).filter(([key]) => !otherSections.includes(key));
+  return {
+    ...Object.fromEntries(own),
+    flags: withoutDeleted(json.flags),
+    segments: withoutDeleted(json.segments),
+  };
+}
+
+function withoutDeleted(entries: unknown): unknown {
+  if (!isRecord(entries)) return entries;
+  const isDeleted = (entry: unknown) => isRecord(entry) && entry.deleted === true;
+  return Object.fromEntries(Object.entries(entries).filter(([, entry]) => !isDeleted(entry)));
+}
+
+export function constantFlag(value: unknown): Flag {
+  return {
+    on: true,
+    variations: [value],
+    fallthrough: { variation: 0 },
+    rules: [],
+    targets: [],
+    contextTargets: [],
+    prerequisites: [],
+    salt: "",
+  };
 }
 
 /** Every flag, with each of `flagValues` as a flag that has one variation. */
 export function allFlags({ flagValues, flags }: Rules): Map<string, Flag> {
   const constants = Object.entries(flagValues).map(
-    ([key, value]) => [key, v.parse(fields(flag), { variations: [value] })] as const,
+    ([key, value]) => [key, constantFlag(value)] as const,
   );
   return new Map([...constants, ...Object.entries(flags)]);
 }
 
 export function isForClients(flag: Flag): boolean {
   return flag.clientSideAvailability?.usingEnvironmentId ?? flag.clientSide ?? true;
+}
+
+/** Only an explicit `true` revives an install, so a file that has no kill switch is given one. */
+export function withKillSwitch(rules: Rules): Rules {
+  if (KILL_SWITCH in rules.flags || KILL_SWITCH in rules.flagValues) return rules;
+  return { ...rules, flagValues: { [KILL_SWITCH]: true, ...rules.flagValues } };
 }

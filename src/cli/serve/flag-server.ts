@@ -1,17 +1,21 @@
 import type { KeyObject } from "node:crypto";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { Context } from "../../core/context";
+import { withTime } from "../../core/context";
 import { isRecord, parseJson } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { createQueue } from "../../platform/queues";
 import { listenOnLoopback, readBody, sendJson, serveEvents } from "../../platform/node/loopback";
-import { rulesFileText } from "../flag-file/rules-file";
+import type { Rules } from "../flag-file/rules";
+import { publishedPart, rulesFileText } from "../flag-file/rules-file";
+import { datesAhead } from "../flag-file/time";
 import { createEvaluator, type Evaluate } from "./evaluator";
 import { answerOfrep, OFREP_STREAM } from "./ofrep";
 import { allowAnyOrigin, say, sendUnlessKnown } from "./replies";
-import type { Rules } from "../flag-file/rules";
 
 const MAX_EVENTS_BYTES = 1024 * 1024;
+
+/** A timer for each date would drift while the machine sleeps, so the clock is read this often. */
+const CLOCK_MS = 250;
 
 interface Options {
   port: number;
@@ -24,14 +28,16 @@ interface Options {
  * gets the same rules.
  */
 export async function startFlagServer(initial: Rules, options: Options) {
-  async function edition(rules: Rules, after: number) {
+  async function prepare(rules: Rules, after: number) {
     // Clients ignore a version below one that they have seen, so a restart must not count from 1.
     const version = Math.max(after + 1, Date.now());
     const rulesFile = rulesFileText(rules, version, options.keys ?? []);
-    return { version, rulesFile, evaluate: await createEvaluator(rules, version) };
+    const [nextDate = Infinity] = datesAhead(publishedPart(rules), Date.now());
+    return { rules, version, rulesFile, nextDate, evaluate: await createEvaluator(rules, version) };
   }
-  let served = await edition(initial, 0);
-  const evaluate: Evaluate = (context) => served.evaluate(withNow(context));
+  let served = await prepare(initial, 0);
+  // An install has `now` only with a rules file. A rehearsal has it over every protocol.
+  const evaluate: Evaluate = (context) => served.evaluate(withTime(context, Date.now()));
   const streams = new Set<() => Promise<void>>();
   const inTurn = createQueue();
 
@@ -79,21 +85,26 @@ export async function startFlagServer(initial: Rules, options: Options) {
       else say(response, 500, messageOf(error));
     });
   });
-  return {
-    ...(await listenOnLoopback(server, options.port)),
-    /** Replaces the rules, and pushes the result to every open stream. */
-    publish: (rules: Rules) =>
-      inTurn(async () => {
-        served = await edition(rules, served.version);
-        await Promise.all(Array.from(streams, (push) => push()));
-      }),
-  };
-}
+  const listening = await listenOnLoopback(server, options.port);
 
-/** An install adds `now` only for a rules file. A rehearsal has it over every protocol. */
-function withNow(context: Context): Context {
-  const now = Date.now();
-  if (context.kind === "device") return { now, ...context };
-  const { device } = context;
-  return isRecord(device) ? { ...context, device: { now, ...device } } : context;
+  async function serveAndPush(rules: Rules): Promise<void> {
+    served = await prepare(rules, served.version);
+    await Promise.all(Array.from(streams, (push) => push()));
+  }
+
+  /** A date that passes changes the answers as a save does. */
+  async function followClock(): Promise<void> {
+    if (Date.now() > served.nextDate) await serveAndPush(served.rules);
+  }
+  const clock = setInterval(() => void inTurn(followClock), CLOCK_MS).unref();
+
+  return {
+    ...listening,
+    /** Replaces the rules, and pushes the result to every open stream. */
+    publish: (rules: Rules) => inTurn(() => serveAndPush(rules)),
+    dispose: () => {
+      clearInterval(clock);
+      listening.dispose();
+    },
+  };
 }

@@ -2,9 +2,9 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Context } from "../../core/context";
 import { isRecord, parseJson } from "../../core/json";
 import { readBody, sendJson } from "../../platform/node/loopback";
+import { deviceAttributes } from "../flag-file/attributes";
 import type { Evaluate } from "./evaluator";
 import { sendUnlessKnown } from "./replies";
-import { deviceAttributes } from "../flag-file/review/clauses";
 
 export const OFREP_STREAM = "/ofrep/v1/events";
 const MAX_REQUEST_BYTES = 1024 * 1024;
@@ -20,8 +20,9 @@ export async function answerOfrep(
   const body = parseJson((await readBody(request, MAX_REQUEST_BYTES)) ?? "");
   if (!isRecord(body)) return fail("PARSE_ERROR", "The body is a JSON object, 1 MiB at most.");
   if (!isRecord(body.context)) return fail("INVALID_CONTEXT", "The body has no context.");
-  if (!body.context.targetingKey)
+  if (!body.context.targetingKey) {
     return fail("TARGETING_KEY_MISSING", "The context has no targetingKey.");
+  }
   const evaluations = await evaluate(unflatten(body.context));
   if (!evaluations) return fail("INVALID_CONTEXT", "The context is not valid.");
 

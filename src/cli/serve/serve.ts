@@ -7,33 +7,41 @@ import { coalesce } from "../../platform/queues";
 import { count } from "../../core/text";
 import { codeOf } from "../../platform/fault";
 import { Refusal } from "../arguments";
-import { reviewPublication } from "../flag-file/review/publication";
-import { loadRules, readFlagFile } from "../flag-file/read";
-import { startFlagServer } from "./flag-server";
+import { accept, type Reading, readFlagFile } from "../flag-file/read";
 import { type Review, warn } from "../flag-file/remarks";
-import type { Rules } from "../flag-file/rules";
+import { reviewPublication } from "../flag-file/review/publication";
+import { type Rules, withKillSwitch } from "../flag-file/rules";
+import { startFlagServer } from "./flag-server";
 
 /** A save can be several writes. This lets them end, so that half a file is not reported. */
 const SETTLE_MS = 20;
 
-interface Extras {
+interface ServeOptions {
   reviews?: Review[];
   /** What `/rules.json` is signed with. */
   keys?: KeyObject[];
+  /** It is called after each read of the file. With errors, the last good rules are still served. */
+  onLoad?: (findings: Pick<Reading, "errors" | "warnings">) => void;
 }
 
 /** Serves a flag file, and pushes each good save. */
-export async function serveFile(file: string, port: number, catalog: Catalog, extras: Extras = {}) {
-  const reviews = [...(extras.reviews ?? []), foreseeRefusals];
-  let served = await loadRules(file, catalog, reviews);
-  let complaint: string[] = [];
-  const announce = ({ flags, flagValues }: Rules) =>
-    console.log(
-      `Loaded ${count(Object.keys({ ...flags, ...flagValues }).length, "flag")} from ${file}`,
-    );
-  const server = await startFlagServer(served, {
+export async function serveFile(
+  file: string,
+  port: number,
+  catalog: Catalog,
+  options: ServeOptions = {},
+) {
+  const reviews = [...(options.reviews ?? []), warnOfRefusals];
+  const first = await readFlagFile(file, catalog, reviews);
+  let served = accept(first).rules;
+  let lastRemarks = first.remarks;
+  const announce = ({ flags, flagValues }: Rules) => {
+    const amount = Object.keys({ ...flags, ...flagValues }).length;
+    console.log(`Loaded ${count(amount, "flag")} from ${file}`);
+  };
+  const server = await startFlagServer(withKillSwitch(served), {
     port,
-    keys: extras.keys,
+    keys: options.keys,
     onEvent: (event) => console.log(`Event ${JSON.stringify(event)}`),
   }).catch((error: unknown) => {
     throw codeOf(error) === "EADDRINUSE" ? portTaken(port) : error;
@@ -41,13 +49,14 @@ export async function serveFile(file: string, port: number, catalog: Catalog, ex
   announce(served);
 
   const reload = coalesce(async () => {
-    const { rules, remarks } = await readFlagFile(file, catalog, reviews);
-    const before = complaint;
-    complaint = rules ? [] : remarks;
-    if (sameJson(complaint, before) && sameJson(rules ?? served, served)) return;
+    const { rules, remarks, errors, warnings } = await readFlagFile(file, catalog, reviews);
+    options.onLoad?.({ errors, warnings });
+    if (sameJson(remarks, lastRemarks) && sameJson(rules ?? served, served)) return;
+    lastRemarks = remarks;
     for (const remark of remarks) console.error(remark);
     if (!rules) return console.error("The last good rules are still served.");
-    await server.publish((served = rules));
+    served = rules;
+    await server.publish(withKillSwitch(rules));
     announce(rules);
   });
 
@@ -71,7 +80,8 @@ export async function serveFile(file: string, port: number, catalog: Catalog, ex
   };
 }
 
-function* foreseeRefusals(rules: Rules) {
+/** What `publish` refuses can still be rehearsed. */
+function* warnOfRefusals(rules: Rules) {
   for (const { path, message, fatal } of reviewPublication(rules)) {
     if (fatal) yield warn(path, `${message} It cannot be published.`);
   }

@@ -1,17 +1,13 @@
-import { builtInAttributes } from "../../../core/context";
 import { quote } from "../../../core/text";
+import { parseVersion } from "../../../core/versions";
 import { timeOf } from "../../../sources/rules/operators";
 import { compiled } from "../../../sources/rules/pattern";
-import { parseVersion } from "../../../core/versions";
-import { nearMiss } from "../near-miss";
-import { type Path, refuse, type Remark, unknownFields, warn } from "../remarks";
+import { ALL_VALUES, attributeMeant, holdsVersion, valueMeant } from "../attributes";
+import { type Path, refuse, type Remark, suggestion, unknownFields, warn } from "../remarks";
 import type { Clause, Rules } from "../rules";
 
 /** In milliseconds this is in 1973, and in seconds it is far ahead. */
 const EARLIEST_TIME = 1e11;
-
-export const systemTypes = ["Windows", "MacOS", "Linux", "Other"];
-export const deviceAttributes = () => [...builtInAttributes(), "sidecar.version"];
 
 export function* reviewClauses(path: Path, clauses: Clause[], rules: Rules): Generator<Remark> {
   if (clauses.length === 0) yield warn(path, "a rule has no clauses, so it matches everyone.");
@@ -37,46 +33,73 @@ export function* reviewAttribute(path: Path, attribute: string, contextKind: str
     } else yield* reviewKind(path, contextKind);
     return;
   }
-  const names = deviceAttributes();
-  const meant =
-    nearMiss(attribute, names) ??
-    names.find((name) => attribute.includes(".") && name.endsWith(`.${attribute}`));
+  const meant = attributeMeant(attribute);
   if (meant) yield warn(path, `a device has no attribute ${quote(attribute)}. Is it ${meant}?`);
 }
 
 export function* reviewKind(path: Path, contextKind = "user") {
-  if (contextKind === "user" || contextKind === "device") return;
-  yield warn(path, `no context is of the kind ${quote(contextKind)}: there are device and user.`);
+  const kinds = ["device", "user"];
+  if (kinds.includes(contextKind)) return;
+  const cure = suggestion(contextKind, kinds) || " There are device and user.";
+  yield warn(path, `no context is of the kind ${quote(contextKind)}.${cure}`);
 }
 
-function* reviewOperand(path: Path, { op, attribute }: Clause, value: unknown, rules: Rules) {
-  const unread = (cure: string) => `${op} cannot read ${quote(value)}. ${cure}.`;
-  const isText = typeof value === "string";
-  const isVersion = attribute.endsWith(".version") && deviceAttributes().includes(attribute);
-  if (op === "segmentMatch") {
-    if (Object.hasOwn(rules.segments, String(value))) return;
-    yield warn(path, `there is no segment ${quote(value)}, so nobody is in it.`);
-  } else if (op.startsWith("semVer")) {
-    if (isText && parseVersion(value)) return;
-    yield refuse(path, unread('Write it like "1.2.0"'));
-  } else if (op === "before" || op === "after") {
-    if (timeOf(value) >= (attribute === "now" && !isText ? EARLIEST_TIME : -Infinity)) return;
-    yield warn(path, unread('Write it like "2027-01-31T00:00:00Z", or in milliseconds'));
-  } else if (op.includes("Than") || attribute === "rollout.bucket") {
-    if (isVersion) {
-      yield warn(path, `${op} compares numbers, and ${attribute} is text. Use a semVer operator.`);
-    } else if (typeof value !== "number")
-      yield warn(path, unread("Write a number, with no quotes"));
-  } else if (op !== "in") {
-    if (!isText) yield warn(path, unread("Write it in quotes"));
-    else if (op === "matches" && !compiled(value)) {
-      yield warn(path, unread("Write a JavaScript regular expression"));
-    }
-  } else if (attribute === "os.type") {
-    if (isText && systemTypes.includes(value)) return;
-    yield warn(path, `os.type is never ${quote(value)}. It is one of ${systemTypes.join(", ")}.`);
-  } else if (isVersion) {
-    if (isText && /^\d+\.\d+\.\d/.test(value) && parseVersion(value)) return;
-    yield warn(path, `${attribute} is never ${quote(value)}. Write it like "1.2.0".`);
+function* reviewOperand(path: Path, clause: Clause, value: unknown, rules: Rules) {
+  const { op } = clause;
+  if (op.startsWith("semVer") && !(parseVersion(value) && String(value).trim() === value)) {
+    yield refuse(path, `${op} cannot read ${quote(value)}. Write it like "1.2.0".`);
+  } else if (op !== "segmentMatch") {
+    const doubt = doubtAbout(clause, value);
+    if (doubt) yield warn(path, `${doubt}.`);
+  } else if (!Object.hasOwn(rules.segments, String(value))) {
+    const question = suggestion(String(value), Object.keys(rules.segments));
+    yield warn(path, `there is no segment ${quote(value)}, so nobody is in it.${question}`);
   }
+}
+
+/** Why a clause would not do with this value what its author expects, if it would not. */
+function doubtAbout({ op, attribute }: Clause, value: unknown): string | undefined {
+  const cannotRead = (cure: string) => `${op} cannot read ${quote(value)}. ${cure}`;
+  const isText = typeof value === "string";
+  if (op.startsWith("semVer")) return doubtAboutInsiders(op, attribute, String(value));
+  if (op === "before" || op === "after") {
+    const earliest = attribute === "now" && !isText ? EARLIEST_TIME : -Infinity;
+    if (timeOf(value) >= earliest) return undefined;
+    return cannotRead('Write it like 2027-01-31 or "2027-01-31T09:00:00Z", or in milliseconds');
+  }
+  if (op.includes("Than") && holdsVersion(attribute)) {
+    return `${op} compares numbers, and ${attribute} is text. Use a semVer operator`;
+  }
+  if (op.includes("Than") || attribute === "rollout.bucket") {
+    if (typeof value !== "number") return cannotRead("Write a number, with no quotes");
+    const isFraction = value > 0 && value < 1;
+    if (attribute !== "rollout.bucket" || (value >= 0 && value <= 100 && !isFraction))
+      return undefined;
+    return `rollout.bucket is a whole number from 0 to 99, and never ${value}. For 10%, write lessThan 10`;
+  }
+  if (op === "in") return doubtAboutSpelling(attribute, value);
+  if (!isText) return cannotRead("Write it in quotes");
+  const isBadPattern = op === "matches" && !compiled(value);
+  return isBadPattern ? cannotRead("Write a JavaScript regular expression") : undefined;
+}
+
+function doubtAboutInsiders(op: string, attribute: string, version: string): string | undefined {
+  if (attribute !== "vscode.version" || op !== "semVerLessThan" || version.includes("-")) {
+    return undefined;
+  }
+  const release = parseVersion(version)?.release.join(".") ?? version;
+  return `${release}-insider is below ${version}, so this matches that Insiders build too. To spare it, write "${release}-0"`;
+}
+
+export function doubtAboutSpelling(attribute: string, value: unknown): string | undefined {
+  const never = `${attribute} is never ${quote(value)}`;
+  if (holdsVersion(attribute)) {
+    const isWhole = parseVersion(value) && /^\d+\.\d+\.\d/.test(String(value));
+    return isWhole ? undefined : `${never}. Write it like "1.2.0"`;
+  }
+  const meant = typeof value === "string" && valueMeant(attribute, value);
+  if (meant) return `${never}. Write ${meant}`;
+  const all = Object.hasOwn(ALL_VALUES, attribute) ? ALL_VALUES[attribute] : undefined;
+  if (!all || all.some((known) => known === value)) return undefined;
+  return `${never}. It is one of ${all.join(", ")}`;
 }

@@ -3,17 +3,34 @@ import { expectations } from "../../../core/flags";
 import { quote } from "../../../core/text";
 import { WHOLE } from "../../../sources/rules/bucket";
 import { about, type Path, refuse, type Remark, unknownFields, warn } from "../remarks";
+import { allFlags, type Flag, isForClients, type Rules, type Segment } from "../rules";
+import { selectFlags } from "../selection";
 import { reviewAttribute, reviewClauses, reviewKind } from "./clauses";
+import { unreachedRules } from "./unreached";
 import { reviewValue } from "./values";
-import { type Flag, isForClients, type Rules, type Segment } from "../rules";
 
 /** Finds what LaunchDarkly's engine would accept, and then quietly get wrong. */
-export function* review(rules: Rules, catalog: Catalog): Generator<Remark> {
+export function* reviewFlags(rules: Rules, catalog: Catalog): Generator<Remark> {
+  const flags = allFlags(rules);
+  const controlKeys = [...flags.keys()].filter((key) => key.startsWith("ide."));
+  const segments = new Map(Object.entries(rules.segments));
+  const control = selectFlags({ flags, segments }, controlKeys);
+  for (const remark of reviewSections(rules, catalog)) {
+    const [group, key] = remark.path;
+    const isControl =
+      (group === "flags" || group === "segments") && control[group].has(String(key));
+    // A misspelt `rules` would otherwise revive every disabled install.
+    yield remark.isMisspelling && isControl ? { ...remark, fatal: true } : remark;
+  }
+}
+
+function* reviewSections(rules: Rules, catalog: Catalog): Generator<Remark> {
   yield* unknownFields([], "flag file", rules);
   for (const [key, value] of Object.entries(rules.flagValues)) {
     yield* reviewValue(["flagValues", key], key, value, catalog);
-    if (Object.hasOwn(rules.flags, key))
+    if (Object.hasOwn(rules.flags, key)) {
       yield refuse(["flagValues", key], `${key} is in flags too.`);
+    }
   }
   const expected = expectations(catalog);
   for (const [key, flag] of Object.entries(rules.flags)) {
@@ -59,6 +76,13 @@ function* reviewFlag(flag: Flag, rules: Rules): Generator<Remark> {
     yield* unknownFields(["rules", at], "rule", rule);
     yield* reviewOutcome(["rules", at], flag, rule);
     yield* reviewClauses(["rules", at], rule.clauses, rules);
+  }
+  for (const at of unreachedRules(flag.rules)) {
+    const { variation } = flag.rules[at] ?? {};
+    const isRepeat = flag.rules.slice(0, at).every((rule) => rule.variation === variation);
+    if (isRepeat && variation !== undefined) continue;
+    const cause = "an earlier rule matches wherever it does, and only the first counts";
+    yield warn(["rules", at], `rule ${at + 1} is never reached: ${cause}. Move it up.`);
   }
 }
 

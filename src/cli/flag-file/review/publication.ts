@@ -60,8 +60,8 @@ function* reviewSegment(segment: Segment) {
 }
 
 function* reviewOutcome(path: Path, { rollout }: Outcome) {
-  if (rollout?.bucketBy)
-    yield* reviewName([...path, "rollout"], rollout.bucketBy, rollout.contextKind);
+  if (!rollout?.bucketBy) return;
+  yield* reviewName([...path, "rollout"], rollout.bucketBy, rollout.contextKind);
 }
 
 function* reviewName(path: Path, name: string, contextKind: string | undefined) {
@@ -78,8 +78,8 @@ function* reviewClauses(path: Path, clauses: Clause[]) {
     }
     for (const [place, value] of op === "matches" ? values.entries() : []) {
       const flaw = typeof value === "string" && flawOf(value);
-      if (flaw)
-        yield refuse([...here, "values", place], `the matches pattern ${quote(value)} ${flaw}.`);
+      if (!flaw) continue;
+      yield refuse([...here, "values", place], `the matches pattern ${quote(value)} ${flaw}.`);
     }
   }
 }

@@ -5,7 +5,7 @@ const MAX_LOOSE = 4;
 
 /**
  * Whether a backtracking engine, such as LaunchDarkly's SDK and so `serve`, could take very long
- * over a valid pattern. It goes by form, and so errs on the side of yes.
+ * over a valid pattern. It judges by form alone, so it refuses some harmless patterns too.
  */
 export function couldRunAway(tokens: string[]): boolean {
   const opened: number[] = [];

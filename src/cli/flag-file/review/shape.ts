@@ -1,8 +1,9 @@
 import { isRecord } from "../../../core/json";
-import { nearMiss } from "../near-miss";
-import { type Path, refuse, type Remark } from "../remarks";
+import { nearMiss } from "../../../core/nearest";
+import { PLAIN_SECTIONS } from "../plain/schema";
+import { type Path, refuse, type Remark, suggestion } from "../remarks";
 
-const SECTIONS = ["flagValues", "flags", "segments"];
+const SECTIONS = [...PLAIN_SECTIONS, "flagValues", "flags", "segments"];
 
 /** Finds a file of some other shape. Taken as a flag file, it would have no flags, or wrong ones. */
 export function reviewShape(json: unknown): Remark[] {
@@ -16,10 +17,19 @@ export function reviewShape(json: unknown): Remark[] {
   const keys = Object.keys(json).filter((key) => key !== "$schema");
   const hasSection = keys.some((key) => SECTIONS.includes(key));
   return keys
-    .filter((key) => !hasSection || nearMiss(key, SECTIONS))
-    .map((key) =>
-      refuse([key], `${key} is unknown: a flag file has flagValues, flags and segments.`),
-    );
+    .filter((key) => !hasSection || looksLikeSection(key, json[key]))
+    .map((key) => {
+      const cure = suggestion(key, SECTIONS) || ` A flag file has ${SECTIONS.join(", ")}.`;
+      return refuse([key], `${key} is unknown.${cure}`);
+    });
+}
+
+/** Other keys may be an export's own, or may only hold anchors. */
+function looksLikeSection(key: string, value: unknown): boolean {
+  if (SECTIONS.includes(key) || key.startsWith("_")) return false;
+  const isEntry = (item: unknown) => isRecord(item) && "versions" in item;
+  const hasEntries = Array.isArray(value) && value.some(isEntry);
+  return hasEntries || nearMiss(key, SECTIONS) !== undefined;
 }
 
 function managementFlagIn(json: Record<string, unknown>): Path | undefined {

@@ -1,10 +1,24 @@
-import { BLOCKED_FEATURES, type Catalog, NOTICES } from "../../../core/definitions";
-import { expectations, vetFlags } from "../../../core/flags";
+import { type Catalog, NOTICES } from "../../../core/definitions";
+import { listFlagOf, vetFlags } from "../../../core/flags";
 import { isRecord } from "../../../core/json";
+import { nearMiss } from "../../../core/nearest";
 import { quote } from "../../../core/text";
-import { type Path, refuse, type Remark, unknownFields, warn } from "../remarks";
+import { type Path, refuse, type Remark, suggestion, warn } from "../remarks";
 
-/** Holds one value against the catalog. The file may be another extension's, with more in it. */
+/** Without one of these, a notice is dropped or no longer deprecates. */
+const DECISIVE_FIELDS = ["message", "type"];
+const NOTICE_FIELDS = [
+  ...DECISIVE_FIELDS,
+  "suggestion",
+  "id",
+  "url",
+  "fixedIn",
+  "goBackTo",
+  "disables",
+  "afterGoingBack",
+];
+
+/** Checks one value of a flag against the type that the catalog gives it. */
 export function* reviewValue(
   path: Path,
   key: string,
@@ -13,18 +27,17 @@ export function* reviewValue(
 ): Generator<Remark> {
   const { values, problems } = vetFlags(catalog, new Map([[key, value]]));
   for (const problem of problems) yield (values.has(key) ? warn : refuse)(path, problem);
-  if (/^ide\.(global|features|segment)\./.test(key) && !expectations(catalog).has(key)) {
-    yield warn(path, `${key} is not a flag of release control. Is it misspelt?`);
+  if ((listFlagOf(key) ?? key) !== NOTICES || !Array.isArray(value)) return;
+  for (const [at, notice] of value.entries()) {
+    if (isRecord(notice)) yield* reviewNotice([...path, at], notice);
   }
+}
 
-  const entries: unknown[] = Array.isArray(value) ? value : [];
-  for (const [at, entry] of entries.entries()) {
-    if (key === NOTICES && isRecord(entry)) yield* unknownFields([...path, at], "notice", entry);
-    if (key !== BLOCKED_FEATURES) continue;
-    const meant = Object.keys(catalog.features).find(
-      (feature) =>
-        feature !== entry && feature.toLowerCase() === String(entry).trim().toLowerCase(),
-    );
-    if (meant) yield warn([...path, at], `${quote(entry)} blocks nothing. Write ${meant}.`);
+function* reviewNotice(path: Path, notice: object): Generator<Remark> {
+  for (const field of Object.keys(notice)) {
+    if (field.startsWith("_") || NOTICE_FIELDS.includes(field)) continue;
+    const question = suggestion(field, NOTICE_FIELDS);
+    const message = `${quote(field)} is not a field of a notice, and does nothing.${question}`;
+    yield (nearMiss(field, DECISIVE_FIELDS) ? refuse : warn)([...path, field], message);
   }
 }

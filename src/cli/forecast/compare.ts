@@ -1,0 +1,148 @@
+import type { Context } from "../../core/context";
+import { toSemver } from "../../core/versions";
+import type { Clause, Definitions } from "../../sources/rules/format";
+import { reasonFor, valuesFor } from "../flag-file/evaluate";
+import { deviceClausesIn } from "../flag-file/selection";
+import {
+  comparesVersions,
+  describeVersions,
+  isVersionClause,
+  type Stretch,
+  stretchesAround,
+  VERSION_ATTRIBUTES,
+} from "../flag-file/stretches";
+import { type Device, devicesFor } from "./devices";
+import { narrow, type RulesByStretch } from "./narrow";
+import { withDrawsAsAttributes } from "./shares";
+import type { Subject } from "./subjects";
+
+/** Some installs, and their state under each of two sets of rules. */
+export interface Row {
+  versions: string;
+  before: string;
+  after: string;
+  /** Which devices, or empty for all. */
+  where: string;
+  /** The entry that gives the state `after`, if one does. */
+  entry: string;
+}
+
+export type RowFilter = (before: string, after: string) => boolean;
+
+const isChange: RowFilter = (before, after) => before !== after;
+
+export function contextFor(device: Device, { from }: Stretch, now: number): Context {
+  const versions = Object.fromEntries(VERSION_ATTRIBUTES.map((attribute) => [attribute, from]));
+  return {
+    kind: "device",
+    key: "signalbox-forecast",
+    anonymous: true,
+    ...device,
+    ...versions,
+    now,
+  };
+}
+
+/** The stretches within which these rules treat every version alike. */
+export function stretchesFor(files: Definitions[]) {
+  const clauses = files.flatMap(deviceClausesIn).filter(isVersionClause);
+  const valuesOf = (clause: Clause) =>
+    clause.op === "in" || comparesVersions(clause)
+      ? clause.values
+      : clause.values.flatMap(versionsNear);
+  return {
+    stretches: stretchesAround(clauses.flatMap(valuesOf)),
+    /** A rule that reads the version as text may tell the versions of one stretch apart. */
+    isRough: clauses.some(({ op }) => op !== "in" && !op.startsWith("semVer")),
+  };
+}
+
+/** Where a rule such as `startsWith "1.4."` may begin and end. */
+function versionsNear(text: unknown): string[] {
+  const start = toSemver(String(text).replaceAll("\\", ""));
+  const [major = 0, minor = 0] = start.split(".").map(Number);
+  return [start, `${major}.${minor + 1}.0-0`, `${major + 1}.0.0-0`];
+}
+
+/** Compares two sets of rules in one subject, such as whether a version is disabled. */
+export function createComparison(subject: Subject, previous: Definitions, next: Definitions) {
+  const before = withDrawsAsAttributes(subject.select(previous));
+  const after = withDrawsAsAttributes(subject.select(next));
+  const { stretches, isRough } = stretchesFor([before, after]);
+  const previousRules = narrow(before, stretches);
+  const nextRules = narrow(after, stretches);
+  const moment = (rules: RulesByStretch, now: number) => ({ byStretch: rules(now), now });
+
+  function rowsBetween(first: Moment, second: Moment, wanted: RowFilter): Row[] {
+    const runs: Run[] = [];
+    let open = new Map<string, Run>();
+    for (const [at, stretch] of stretches.entries()) {
+      const continued = new Map<string, Run>();
+      for (const cells of cellsIn(subject, stretch, side(first, at), side(second, at), wanted)) {
+        const key = JSON.stringify(cells);
+        const run = open.get(key) ?? { ...stretch, cells };
+        if (!open.has(key)) runs.push(run);
+        run.below = stretch.below;
+        continued.set(key, run);
+      }
+      open = continued;
+    }
+    return runs.map((run) => ({ versions: describeVersions(run), ...run.cells }));
+  }
+
+  return {
+    isRough,
+    /** How the two sets of rules differ at one time. */
+    rowsAt: (now: number, wanted = isChange) =>
+      rowsBetween(moment(previousRules, now), moment(nextRules, now), wanted),
+    /** What the next rules change by themselves, as the clock passes a time. */
+    rowsAcross: (time: number) =>
+      rowsBetween(moment(nextRules, time - 1), moment(nextRules, time + 1), isChange),
+  };
+}
+
+type Cells = Omit<Row, "versions">;
+type Run = Stretch & { cells: Cells };
+
+interface Moment {
+  byStretch: Definitions[];
+  now: number;
+}
+
+interface Side {
+  rules: Definitions;
+  now: number;
+}
+
+export const NO_RULES: Definitions = { flags: new Map(), segments: new Map() };
+
+function side({ byStretch, now }: Moment, at: number): Side {
+  return { rules: byStretch[at] ?? NO_RULES, now };
+}
+
+/** Groups the devices of one stretch by what happens to them. */
+function cellsIn(subject: Subject, stretch: Stretch, first: Side, second: Side, wanted: RowFilter) {
+  const devices = devicesFor([first.rules, second.rules]);
+  const groups = new Map<string, { cells: Omit<Cells, "where">; members: Device[] }>();
+  for (const device of devices.all) {
+    const context = contextFor(device, stretch, second.now);
+    const before = subject.stateOf(valuesFor(first.rules, { ...context, now: first.now }));
+    const after = subject.stateOf(valuesFor(second.rules, context), before);
+    if (!wanted(before.name, after.name)) continue;
+    const entry = after.key ? entryBehind(second.rules, after.key, context) : "";
+    const cells = { before: before.name, after: after.name, entry };
+    const group = groups.get(JSON.stringify(cells)) ?? { cells, members: [] };
+    group.members.push(device);
+    groups.set(JSON.stringify(cells), group);
+  }
+  return Array.from(groups.values(), ({ cells, members }): Cells => ({
+    ...cells,
+    where: devices.describe(members),
+  }));
+}
+
+function entryBehind(rules: Definitions, key: string, context: Context): string {
+  const reason = reasonFor(rules, key, context);
+  const rule = typeof reason === "number" ? rules.flags.get(key)?.rules?.[reason] : undefined;
+  return rule && "id" in rule && typeof rule.id === "string" ? rule.id : "";
+}

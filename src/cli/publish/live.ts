@@ -1,0 +1,19 @@
+import { statusFault } from "../../platform/fault";
+import { type HttpReply, sendRequest } from "../../platform/http";
+import { sendByEnvironment } from "../../platform/node/proxy";
+import { withDeadline } from "../../platform/timing";
+import { MAX_FILE_BYTES } from "../text-file";
+
+const TIMEOUT_MS = 10_000;
+
+/** Fetches a published file as an install does. 404 gives `undefined`; other failures are `Fault`s. */
+export async function fetchLive(url: string): Promise<HttpReply | undefined> {
+  const send = sendByEnvironment(process.env);
+  const headers = { "cache-control": "max-age=0" };
+  const reply = await withDeadline(TIMEOUT_MS, undefined, (signal) =>
+    sendRequest(send, { url, headers, signal }, MAX_FILE_BYTES),
+  );
+  if (reply.status === 404) return undefined;
+  if (reply.status !== 200) throw statusFault(reply.status);
+  return reply;
+}
