@@ -3,11 +3,13 @@ import { mkdir, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, transform } from "esbuild";
-import { lazyVscode, sandboxedSdk } from "./scripts/esbuild-plugins.mjs";
+import { lazyVscode, oneChunkAtStart, sandboxedSdk } from "./scripts/esbuild-plugins.mjs";
 import { thirdPartyNotices } from "./scripts/third-party-notices.mjs";
 
 const script = fileURLToPath(import.meta.url);
 const root = dirname(script);
+
+const plugins = [sandboxedSdk, lazyVscode('require("vscode")')];
 
 const commonJs = {
   format: "cjs",
@@ -18,13 +20,17 @@ const commonJs = {
 
 const esModule = { format: "esm", supported: {} };
 
-/**
- * An ES module has `createRequire`. If its adopter bundles it into CommonJS, `import.meta` is empty
- * and there is a `require`. This is a banner because esbuild would rename that `require`.
- */
+/** How an ES module gets `vscode`. It is a banner because esbuild would rename the `require`. */
 const requireVscode = `import nodeModule from "node:module";
 function requireVscode() {
-  return import.meta.url ? nodeModule.createRequire(import.meta.url)("vscode") : require("vscode");
+  let requireHere;
+  try {
+    requireHere = nodeModule.createRequire(import.meta.url);
+  } catch {
+    // An adopter has bundled this file into CommonJS, where import.meta is empty.
+    return require("vscode");
+  }
+  return requireHere("vscode");
 }`;
 
 /** The builds of each library entry point, by the end of their file names. */
@@ -46,7 +52,7 @@ export function bundle(options) {
     absWorkingDir: root,
     bundle: true,
     platform: "node",
-    plugins: [sandboxedSdk, lazyVscode('require("vscode")')],
+    plugins,
     legalComments: "none",
     metafile: true,
     ...options,
@@ -62,6 +68,7 @@ async function bundleInParts(name, options) {
     ...options,
     ...esModule,
     splitting: true,
+    plugins: [...plugins, oneChunkAtStart(root, options.entryPoints[name])],
     chunkNames: `lazy/${name}-[name]-[hash]`,
     mainFields: ["module", "main"],
     write: false,

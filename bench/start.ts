@@ -40,7 +40,13 @@ async function serveGreeting() {
 }
 
 /** Runs in the host. Both times count from before the bundle is loaded. */
-async function timeStart({ subject }, addresses) {
+async function timeStart({ subject, require }, addresses) {
+  // In a real window, other extensions have made the first use of both HTTP clients.
+  await (await fetch(addresses.fileHost)).arrayBuffer();
+  await new Promise((resolve) => {
+    require("node:http").get(addresses.fileHost, (reply) => reply.resume().on("end", resolve));
+  });
+
   const began = performance.now();
   const answer = subject.load().start(subject.context, addresses);
   const blocked = performance.now() - began;

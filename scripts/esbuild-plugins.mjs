@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
+import { join, relative } from "node:path";
 
 const sdkFile = createRequire(import.meta.url).resolve("launchdarkly-js-client-sdk");
 
@@ -43,6 +44,28 @@ export function lazyVscode(expression) {
         namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" },
       );
       onLoad({ filter: /^vscode$/, namespace: "lazy" }, () => ({ contents }));
+    },
+  };
+}
+
+/**
+ * Makes each of our own modules that is loaded by `import()` depend on the program's entry point.
+ * esbuild then keeps all that a start needs in one chunk. Otherwise it writes a chunk for each
+ * combination of importers, and a start opens some twenty files.
+ */
+export function oneChunkAtStart(root, entryPoint) {
+  return {
+    name: "one-chunk-at-start",
+    setup({ onResolve, onLoad }) {
+      onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+        const file = relative(root, join(resolveDir, path));
+        const isOurs = kind === "dynamic-import" && file.startsWith("src");
+        return isOurs ? { path: file, namespace: "part" } : undefined;
+      });
+      onLoad({ filter: /./, namespace: "part" }, ({ path }) => ({
+        contents: `import "./${entryPoint}"; export * from ${JSON.stringify(`./${path}`)};`,
+        resolveDir: root,
+      }));
     },
   };
 }

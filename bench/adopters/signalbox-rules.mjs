@@ -3,7 +3,9 @@ import { entries } from "./catalog.mjs";
 
 export async function start(context, { rulesUrl }) {
   const catalog = defineCatalog(entries);
-  const control = releaseControl(context, { catalog, prefix: "bench", rulesUrl });
+  // With a longer period, the last host's copy would be fresh, and this one would fetch nothing.
+  const options = { catalog, prefix: "bench", rulesUrl, pollSeconds: 1 };
+  const control = releaseControl(context, options);
   await control.ready;
   return control.flag("greeting");
 }
