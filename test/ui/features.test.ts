@@ -42,7 +42,7 @@ describe("Features in the workbench", () => {
 
     await flags.set({ "ide.features.blocked": ["topicBrowser"] });
     await becomes(offered, [403, false]);
-    await window.hasRow("Lab", /Topic Browser \| preview · blocked/);
+    await window.hasRow("Lab", /Topic Browser \| preview · blocked by the publisher/);
     await becomes(async () => (await window.rows("Connections")).length, 3);
     await window.execute("signalbox.browseTopics");
     await becomes(
@@ -63,6 +63,19 @@ describe("Features in the workbench", () => {
       [editor.readSettings(), (await window.rows("Connections"))[0]],
       [others, "Mine | Local"],
     );
+  });
+
+  it("saves nothing at a click on a blocked feature, and says who blocked it", async () => {
+    const flags = await flagService({ "ide.features.blocked": ["statusBar"] });
+    const { editor, window } = await openWindow({
+      env: flags.env,
+      settings: { "signalbox.features": { statusBar: false } },
+    });
+    await window.show("Lab");
+    await box(window, "Status Bar").click();
+    await window.toast("The publisher has blocked Status Bar").waitFor();
+    await becomes(() => box(window, "Status Bar").getAttribute("aria-checked"), "false");
+    assert.deepEqual(editor.readSettings()["signalbox.features"], { statusBar: false });
   });
 
   it("lists subjects in a dogfood build, and searches 10,000 topics", async () => {

@@ -24,10 +24,8 @@ describe("Notices in the workbench", () => {
   });
 
   it("toast once for an install, and Don't Show Again holds in another window and after a reload", async () => {
-    const [old, fresh] = [
-      { id: "one", message: "Old news" },
-      { type: "info", message: "Fresh news" },
-    ];
+    const old = { id: "one", message: "Old news" };
+    const fresh = { type: "info", message: "Fresh news" };
     const flags = await flagService(sending(old));
     const { editor, window } = await openWindow({ env: flags.env });
     await window.press("Don't Show Again");
@@ -44,6 +42,50 @@ describe("Notices in the workbench", () => {
     }
     await window.show("Flags");
     await window.hasRow("Flags", /Old news, reworded/);
+  });
+
+  it("are short enough to show, and open whole in a tab", async () => {
+    const long = (word, times) => ({ message: `${`${word} `.repeat(times)}The end.` });
+    const flags = await flagService(sending(long("first", 280)));
+    const { window } = await openWindow({ env: flags.env });
+    const lastLine = window.page.locator(".view-line", { hasText: /The.end/ });
+    await window.press("Show All");
+    await lastLine.waitFor();
+    await window.execute("workbench.action.closeAllEditors");
+    await window.clearToasts();
+
+    const reasons = ["alpha", "gamma", "omega"].map((word) => long(word, 55));
+    await flags.set({ ...sending(...reasons), "ide.global.enable": false });
+    await window.toast("is disabled").getByRole("button", { name: "Show All" }).click();
+    await becomes(() => lastLine.last().innerText(), /omega/);
+    await window.toast("is disabled").getByRole("button", { name: "Update" }).waitFor();
+  });
+
+  it("open their link as it was written", async () => {
+    const url = "https://example.com/a%2Fb?a=1%26b&q=c%2B%2B#x%20y";
+    const { window } = await openWindow({
+      env: (await flagService(sending({ message: "News", url }))).env,
+    });
+    await window.page.evaluate("window.open = (address) => void (window.opened = address)");
+    await window.press("Learn More");
+    await window.press("Open");
+    await becomes(() => window.page.evaluate("window.opened"), url);
+  });
+
+  it("open from the Flags view, and a screen reader hears the current ones", async () => {
+    const flags = await flagService(sending({ message: "First" }));
+    const { window } = await openWindow({ env: flags.env });
+    const spoken = () => window.statusItem().getAttribute("aria-label");
+    await becomes(spoken, /First/);
+    await flags.set(sending({ message: "Second" }));
+    await becomes(spoken, /^(?!.*First).*Second/);
+    await window.toast("Second").waitFor();
+    await window.clearToasts();
+    await window.toast("Second").waitFor({ state: "detached" });
+
+    await window.show("Flags");
+    await window.row("Flags", /^Second/).click();
+    await window.toast("Second").getByRole("button", { name: "Don't Show Again" }).waitFor();
   });
 
   it("interrupt three times at most for one update, and are all listed", async () => {

@@ -24,7 +24,7 @@ export class NoticeToasts {
   ) {}
 
   show(notice: Notice): void {
-    const { name, version } = this.extension;
+    const { version } = this.extension;
     const isInfo = notice.type === "info";
     const fallback = notice.type === "deprecation" ? this.wayOut.pageButton : undefined;
     const actions = {
@@ -34,7 +34,7 @@ export class NoticeToasts {
     };
     const announcesFix = isInfo && fixFor(version, [notice]) !== undefined;
     const ending = announcesFix
-      ? `If you went back to ${version}, tick Auto Update on the page of ${name} to get updates again.`
+      ? `If you went back to ${version}, tick Auto Update on the extension's page to get updates again.`
       : undefined;
     toast(isInfo ? "info" : "warning", noticeText(notice), actions, ending);
   }

@@ -27,10 +27,10 @@ export function toast(
   }[severity];
   const shortText = shorten(text, MAX_CHARACTERS);
   const buttons = { ...actions };
-  const hasButtons = Object.values(actions).some(Boolean);
   async function showAll(): Promise<void> {
     await showText("Notification", wrapLines(joinSentences([text, ending])));
     // Any click closes a toast, and the reader still has to choose among its buttons.
+    const hasButtons = Object.values(actions).some(Boolean);
     if (hasButtons) toast(severity, shortText, actions, ending);
   }
   if (shortText !== text) buttons["Show All"] = showAll;

@@ -1,7 +1,6 @@
 import * as vscode from "vscode";
 import { type Log, messageOf } from "../../core/log";
 import type { Notice } from "../../core/notices";
-import { plainText } from "../../core/text";
 import type { Extension } from "../extension-info";
 import type { History } from "./history";
 import { fixFor, goBackTargetFor } from "./select";
@@ -43,7 +42,12 @@ export class WayOut {
     const aboutFix = notices.filter((notice) => notice.fixedIn === request.version);
     if (!fixFor(version, aboutFix)) return;
     const text = `${name} ${request.version} is not available to this editor yet, so you have ${version}. Try again later.`;
-    toast("warning", text, this.#goBackButton(aboutFix));
+    toast("warning", text, this.#goBackButton(aboutFix) ?? this.#showPageButton);
+  }
+
+  /** VS Code shows only the first line of a toast that has no button. */
+  get #showPageButton(): Actions {
+    return { "Show Extension": () => this.#openPage() };
   }
 
   #goBackButton(notices: Notice[]): Actions | undefined {
@@ -74,22 +78,16 @@ export class WayOut {
   /** Gives whether VS Code accepted. If it refuses, the user is shown how to do it by hand. */
   async #install(specifier: string, version: string, warning?: string): Promise<boolean> {
     const { name, isPreRelease } = this.extension;
-    const progress = {
-      location: vscode.ProgressLocation.Notification,
-      title: plainText(`Installing ${name}…`),
-    };
     try {
-      await vscode.window.withProgress(progress, () =>
-        vscode.commands.executeCommand("workbench.extensions.installExtension", specifier, {
-          installPreReleaseVersion: isPreRelease,
-        }),
-      );
+      await vscode.commands.executeCommand("workbench.extensions.installExtension", specifier, {
+        installPreReleaseVersion: isPreRelease,
+      });
       return true;
     } catch (error) {
       if (isCancellation(error)) return false;
       this.log.warn(`${specifier} was not installed: ${messageOf(error)}`);
       const text = `The editor did not install ${name} ${version}. On the extension's page, open the menu beside Uninstall, choose "Install Specific Version", and pick ${version}.`;
-      toast("warning", text, {}, warning);
+      toast("warning", text, this.#showPageButton, warning);
       await this.#openPage();
       return false;
     }
