@@ -25,7 +25,7 @@ describe("flags.schema.json", () => {
     );
     const exported =
       "{ $schema: a, flags: { f: { variations: [1], version: 2, targets: null }, g: { deleted: true } }, segments: null }";
-    for (const text of [...examples, flagFileSource("a", "A"), exported]) {
+    for (const text of [...examples, flagFileSource("a"), exported]) {
       assert.ok(accepts(parse(text)), JSON.stringify(accepts.errors));
     }
   });

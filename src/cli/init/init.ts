@@ -1,121 +1,140 @@
 import { existsSync } from "node:fs";
-import { appendFile, mkdir, writeFile } from "node:fs/promises";
-import { dirname, join, posix, resolve } from "node:path";
+import { dirname, join, posix, relative, sep } from "node:path";
+import { messageOf } from "../../core/log";
 import { Refusal } from "../arguments";
-import { catalogFilesIn } from "../project/find-catalog";
-import { projectRoot, readSources } from "../project/sources";
-import { readBytes, replaceFile } from "../text-file";
-import { completeManifest, type Manifest, parseManifest } from "./manifest";
-import { keyPatterns, libraryPatterns, missingLines, usesBundler } from "./packaging";
-import { catalogSource, type Dialect, flagFileSource, nextSteps } from "./templates";
+import { DEFAULT_PATHS, keySources, readBlock } from "../project/block";
+import { projectRoot } from "../project/sources";
+import { keygen } from "../publish/keys";
+import { publish } from "../publish/publish";
+import { replaceFile } from "../text-file";
+import { completeManifest } from "./complete-manifest";
+import { guardSteps, releaseControlSteps } from "./next-steps";
+import {
+  certificatesIn,
+  includingPattern,
+  isPackaged,
+  libraryFiles,
+  libraryPatterns,
+  packagesLibrary,
+  publishedPattern,
+} from "./packaging";
+import { type InitOptions, type Plan, planInit } from "./plan";
+import { addIgnorePatterns, createUnlessPresent } from "./project-files";
+import { catalogSource, flagFileSource } from "./templates";
+import { compatibilityWarnings } from "./warnings";
 
 /** Adds to the extension around `folder` whatever it lacks for release control. */
-export async function init(folder: string, givenPrefix: string | undefined): Promise<void> {
+export async function init(folder: string, options: InitOptions): Promise<void> {
   const root = projectRoot(folder);
-  if (!root)
+  if (!root) {
     throw new Refusal("There is no package.json here. Run this in your extension's folder.");
-  const original = await readUtf8(root, "package.json");
-  const manifest = parseManifest(original);
-  const ignored = {
-    git: await readUtf8(root, ".gitignore"),
-    vsix: await readUtf8(root, ".vscodeignore"),
-  };
-  const prefix = givenPrefix ?? /"([^"]+)\.remoteFlags"/.exec(original)?.[1] ?? manifest.name;
-  const { entry, dialect } = entryOf(root, manifest);
+  }
+  const plan = await planInit(root, options);
+  const { code, prefix } = plan;
+  const library = plan.rulesUrl ? "signalbox/rules" : "signalbox";
 
-  const catalog = catalogFilesIn(root)[0] ?? freeCatalogPath(root, entry);
-  await create(root, catalog, catalogSource(dialect, prefix));
-  const title = manifest.displayName?.startsWith("%") ? undefined : manifest.displayName;
-  await create(root, "flags.yaml", flagFileSource(schemaPath(root), title ?? manifest.name));
+  // The key is ignored before it exists, so that no failure leaves it to be committed.
+  const certificates = certificatesIn(root).map((path) => `!${path}`);
+  await addIgnorePatterns(root, ".gitignore", ["*.pem", ...certificates]);
+  await keepOutOfVsix(plan);
+  if (code.catalog) {
+    await createUnlessPresent(root, code.catalog, catalogSource(code.dialect, library, prefix));
+  }
+  await createUnlessPresent(root, plan.flags, flagFileSource(schemaPath(root, plan.flags)));
+  await updateManifest(plan, await blockFields(plan));
+  if (options.url) await publishOnce(plan);
 
-  const { text, added } = completeManifest(original, manifest, prefix);
-  if (added.length > 0) await replaceFile(join(root, "package.json"), text);
-  for (const addition of added) console.log(`Added ${addition} to package.json`);
-
-  await append(root, ".gitignore", ignored.git, keyPatterns(root, ""));
-  const unshipped = [
-    "flags.yaml",
-    ...keyPatterns(root, "**/"),
-    ...libraryPatterns(manifest, ignored.vsix),
-  ];
-  if (manifest.files === undefined) await append(root, ".vscodeignore", ignored.vsix, unshipped);
-  else
-    console.log(
-      `package.json has "files", which rules out a .vscodeignore. Hold it to: ${unshipped.join(" ")}`,
-    );
-  if (!usesBundler(manifest) && !Object.hasOwn(manifest.dependencies, "signalbox")) {
-    console.log(
-      'With no bundler, a VSIX has only "dependencies". Run: npm install --save-prod signalbox',
+  if (options.url && options.url !== plan.rulesUrl) {
+    console.error(
+      `package.json keeps its rulesUrl, ${plan.rulesUrl}. To change it, edit it there.`,
     );
   }
-  console.log(nextSteps(dialect, prefix, entry, specifier(entry, catalog, manifest)));
+  for (const warning of compatibilityWarnings(plan.manifest, plan.hasBundler)) {
+    console.error(warning);
+  }
+  console.log(`\n${nextSteps(plan, library)}`);
 }
 
-/** Its byte-order mark and line ends are kept, since it is to be added to. */
-async function readUtf8(root: string, path: string): Promise<string> {
-  const bytes = (await readBytes(join(root, path))) ?? Buffer.alloc(0);
-  if (bytes.includes(0))
-    throw new Refusal(`${path} is in UTF-16, which git and npm do not read. Save it as UTF-8.`);
-  return bytes.toString();
+async function keepOutOfVsix({ root, manifest, packaging, hasBundler, flags, out }: Plan) {
+  for (const path of [DEFAULT_PATHS.privateKey, flags, out]) {
+    const pattern = includingPattern(packaging, path);
+    const place = packaging.files ? `package.json's "files"` : ".vscodeignore";
+    if (pattern) console.error(`"${pattern}" in ${place} puts ${path} in your VSIX. Narrow it.`);
+  }
+  if (packaging.files) return;
+  const certificates = certificatesIn(root).filter((path) => isPackaged(packaging, path));
+  const patterns = [flags, "**/*.pem", ...certificates.map((path) => `!${path}`)];
+  if (isPackaged(packaging, out)) patterns.push(publishedPattern(root, out));
+  // A bundler that is there only for a webview leaves node_modules in the VSIX.
+  if (!hasBundler || packagesLibrary(packaging)) patterns.push(...libraryPatterns(manifest));
+  await addIgnorePatterns(root, ".vscodeignore", patterns);
 }
 
-/** The source file that has `activate()`. */
-function entryOf(root: string, manifest: Manifest): { entry: string; dialect: Dialect } {
-  const sources = readSources(root);
-  const main = posix.normalize(manifest.main ?? manifest.browser ?? "extension.js");
-  const activating = [...sources].filter(([, text]) =>
-    /\b(function|const) activate\b|exports\.activate\b/.test(text),
-  );
-  const fallback = existsSync(join(root, "tsconfig.json")) ? "src/extension.ts" : "extension.js";
-  const entry =
-    ["src/extension.ts", main, `${main}.js`, "src/extension.js"].find((path) =>
-      sources.has(path),
-    ) ??
-    activating[0]?.[0] ??
-    fallback;
-  if (/\.[cm]?ts$/.test(entry)) return { entry, dialect: "typescript" };
-  return {
-    entry,
-    dialect: /^(import|export)\s/m.test(sources.get(entry) ?? "") ? "module" : "commonjs",
-  };
+/** Makes the key, if the block needs one and there is none. */
+async function blockFields(plan: Plan): Promise<Record<string, string>> {
+  const fields: Record<string, string> = {};
+  if (plan.rulesUrl) fields.rulesUrl = plan.rulesUrl;
+  if (plan.needsKey) {
+    const path = DEFAULT_PATHS.privateKey;
+    fields.publicKey = plan.existingKey ?? (await keygen(join(plan.root, path)));
+    console.log(
+      plan.existingKey
+        ? `Kept ${path}`
+        : `Created ${path}. Keep a copy: what you ship will trust no other key.`,
+    );
+  }
+  if (plan.rulesUrl || plan.manifest.signalbox) fields.prefix = plan.prefix;
+  return fields;
 }
 
-function freeCatalogPath(root: string, entry: string): string {
-  const paths = ["catalog", "signalbox-catalog"].map((name) =>
-    posix.join(posix.dirname(entry), name + posix.extname(entry)),
-  );
-  const free = paths.find((path) => !existsSync(join(root, path)));
-  if (!free) throw new Refusal(`${paths.join(" and ")} exist, and are not catalogs. Rename one.`);
-  return free;
+async function updateManifest(plan: Plan, block: Record<string, string>): Promise<void> {
+  const { packaging } = plan;
+  const listsLibrary = packaging.files && !plan.hasBundler;
+  const library = listsLibrary ? libraryFiles(plan.manifest) : [];
+  const { text, added } = completeManifest(plan.manifestText, {
+    prefix: plan.prefix,
+    block,
+    hasCatalog: plan.code.catalog !== undefined,
+    files: library.filter((path) => !isPackaged(packaging, path)),
+  });
+  if (added.length === 0) return;
+  await replaceFile(join(plan.root, "package.json"), text);
+  console.log(["Added to package.json:", ...added].join("\n  "));
 }
 
-/** In a workspace of packages, signalbox is installed further up. */
-function schemaPath(root: string): string {
+/** The host may not exist yet, so it is not asked. */
+async function publishOnce({ root, out }: Plan): Promise<void> {
+  if (existsSync(join(root, out))) {
+    console.log(`Kept ${out}`);
+    return;
+  }
+  if (keySources(undefined, await readBlock(root)).length === 0) {
+    console.error(`The private key is not here, so ${out} is not written.`);
+    return;
+  }
+  try {
+    await publish(root, { live: false, catalog: false, quiet: true });
+  } catch (error) {
+    throw new Refusal(`${messageOf(error)}\n${out} is not written. Mend that, and run this again.`);
+  }
+  console.log(`Created ${out}`);
+}
+
+function nextSteps({ code, prefix, manifest, rulesUrl, out }: Plan, library: string): string {
+  if (rulesUrl) {
+    const upload = `Then upload ${out} to ${rulesUrl}, check it with "npx signalbox verify", and ship.`;
+    return `${guardSteps(code, library)}\n\n${upload}`;
+  }
+  const blockNamesSource = manifest.signalbox?.clientSideId ?? manifest.signalbox?.ofrepUrl;
+  if (blockNamesSource || !code.catalog) return guardSteps(code, library);
+  return releaseControlSteps(code, code.catalog, prefix);
+}
+
+/** From the flag file's folder. In a workspace of packages, Signalbox is installed further up. */
+function schemaPath(root: string, flags: string): string {
   const schema = "node_modules/signalbox/flags.schema.json";
-  const above = ["./", "../", "../../", "../../../"].find((up) =>
-    existsSync(resolve(root, up, schema)),
-  );
-  return (above ?? "./") + schema;
-}
-
-function specifier(entry: string, catalog: string, { type }: Manifest): string {
-  const path = posix.relative(posix.dirname(entry), catalog).replace(/ts$/, "js");
-  return (
-    (path.startsWith(".") ? "" : "./") + (type === "module" ? path : path.replace(/\.js$/, ""))
-  );
-}
-
-async function create(root: string, path: string, text: string): Promise<void> {
-  const file = join(root, path);
-  if (existsSync(file)) return console.log(`Kept ${path}`);
-  await mkdir(dirname(file), { recursive: true });
-  await writeFile(file, text, { flag: "wx" });
-  console.log(`Created ${path}`);
-}
-
-async function append(root: string, path: string, text: string, patterns: string[]) {
-  const { missing, tail } = missingLines(text, patterns);
-  if (missing.length === 0) return;
-  await appendFile(join(root, path), tail);
-  console.log(`Added to ${path}: ${missing.join(" ")}`);
+  const places = [".", "..", "../..", "../../.."].map((up) => join(root, up, schema));
+  const installed = places.find((place) => existsSync(place)) ?? join(root, schema);
+  const path = relative(dirname(join(root, flags)), installed).replaceAll(sep, posix.sep);
+  return path.startsWith(".") ? path : `./${path}`;
 }

@@ -1,50 +1,80 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join, posix } from "node:path";
+import { minimatch } from "minimatch";
 import { projectFiles } from "../project/sources";
 import type { Manifest } from "./manifest";
 
-const LIBRARY_FILES = [
-  "package.json",
-  "LICENSE",
-  "dist/library.js",
-  "dist/THIRD-PARTY-NOTICES.txt",
-];
+const PACKAGE = "node_modules/signalbox";
 
-export function usesBundler({ scripts, devDependencies }: Manifest): boolean {
-  const tools = [...Object.values(scripts), ...Object.keys(devDependencies)];
-  return tools.some((tool) =>
-    /\b(esbuild|webpack|rollup|rolldown|rspack|tsup|vite|parcel)\b/.test(tool),
+/** What decides which files `vsce` puts in a VSIX. */
+export interface PackagingRules {
+  /** The manifest's `files`, which rules out a `.vscodeignore`. */
+  files: string[] | undefined;
+  vscodeignore: string;
+}
+
+/** The pattern that puts a file in the VSIX, whatever is added to `.vscodeignore`. */
+export function includingPattern(rules: PackagingRules, path: string): string | undefined {
+  if (rules.files) return rules.files.find((pattern) => matches(path, pattern));
+  return linesOf(rules.vscodeignore).find(
+    (line) => line.startsWith("!") && matches(path, line.slice(1)),
   );
 }
 
-/** Patterns for private keys. A certificate that the extension has already is still wanted. */
-export function keyPatterns(root: string, everywhere: string): string[] {
-  const certificates = projectFiles(root).filter(
+export function isPackaged(rules: PackagingRules, path: string): boolean {
+  if (includingPattern(rules, path)) return true;
+  if (rules.files) return false;
+  return !linesOf(rules.vscodeignore).some((line) => !line.startsWith("!") && matches(path, line));
+}
+
+/** As in `vsce`, a pattern whose last part has no `*` may name a folder. */
+function matches(path: string, pattern: string): boolean {
+  const patterns = [pattern];
+  if (!/\*[^/]*$/.test(pattern)) patterns.push(`${pattern.replace(/\/$/, "")}/**`);
+  return patterns.some((one) => minimatch(path, one, { dot: true }));
+}
+
+/** The `.pem` files that are not keys. They are still wanted, though every key is ignored. */
+export function certificatesIn(root: string): string[] {
+  return projectFiles(root).filter(
     (path) =>
       path.endsWith(".pem") && !readFileSync(join(root, path), "utf8").includes("PRIVATE KEY"),
   );
-  return [`${everywhere}*.pem`, ...certificates.map((path) => `!${path}`)];
 }
 
-/** Patterns that leave only the library of the package in a VSIX. */
-export function libraryPatterns(manifest: Manifest, vscodeignore: string): string[] {
-  // A bundler that is only there for a webview leaves node_modules in, so it is not enough alone.
-  const hasNoModules = /^(\*\*\/?\*?|(\*\*\/)?node_modules(\/\**)?)\s*$/m.test(vscodeignore);
-  if (usesBundler(manifest) && hasNoModules) return [];
-  return [
-    "node_modules/signalbox/**",
-    ...LIBRARY_FILES.map((file) => `!node_modules/signalbox/${file}`),
+/** The published folder, or only the rules file if the folder holds something else too. */
+export function publishedPattern(root: string, out: string): string {
+  const folder = posix.dirname(out);
+  const names = existsSync(join(root, folder)) ? readdirSync(join(root, folder)) : [];
+  return names.every((name) => name === posix.basename(out)) ? `${folder}/**` : out;
+}
+
+/** The files of Signalbox that an extension with no bundler loads, and their licences. */
+export function libraryFiles({ type, main = "" }: Manifest): string[] {
+  const isModule = main.endsWith(".mjs") || (type === "module" && !main.endsWith(".cjs"));
+  const extension = isModule ? "mjs" : "js";
+  const files = [
+    "package.json",
+    "LICENSE",
+    `dist/library.${extension}`,
+    `dist/rules.${extension}`,
+    "dist/THIRD-PARTY-NOTICES.txt",
   ];
+  return files.map((file) => `${PACKAGE}/${file}`);
 }
 
-/** What to append to an ignore file so that it has these patterns. */
-export function missingLines(
-  text: string,
-  patterns: string[],
-): { missing: string[]; tail: string } {
-  const present = text.split("\n").map((line) => line.trim());
-  const missing = patterns.filter((pattern) => !present.includes(pattern));
-  const end = text.includes("\r\n") ? "\r\n" : "\n";
-  const lines = text === "" || text.endsWith("\n") ? missing : ["", ...missing];
-  return { missing, tail: lines.map((line) => line + end).join("") };
+/** Lines for `.vscodeignore` that exclude everything of Signalbox except the library. */
+export function libraryPatterns(manifest: Manifest): string[] {
+  return [`${PACKAGE}/**`, ...libraryFiles(manifest).map((file) => `!${file}`)];
+}
+
+export function packagesLibrary(rules: PackagingRules): boolean {
+  return isPackaged(rules, `${PACKAGE}/package.json`);
+}
+
+export function linesOf(ignoreFile: string): string[] {
+  return ignoreFile
+    .split(/[\r\n]/)
+    .map((line) => line.trim())
+    .filter((line) => line && !line.startsWith("#"));
 }

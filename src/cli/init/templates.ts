@@ -1,13 +1,14 @@
-export type Dialect = "typescript" | "module" | "commonjs";
+import type { Dialect } from "./entry-point";
 
-function importing(dialect: Dialect, name: string, from: string): string {
+export function importLine(dialect: Dialect, name: string, from: string): string {
   return dialect === "commonjs"
     ? `const { ${name} } = require("${from}");`
     : `import { ${name} } from "${from}";`;
 }
 
-export function catalogSource(dialect: Dialect, prefix: string): string {
-  return `${importing(dialect, "defineCatalog", "signalbox")}
+/** `library` is `signalbox` or `signalbox/rules`. A bundle should hold only one of them. */
+export function catalogSource(dialect: Dialect, library: string, prefix: string): string {
+  return `${importLine(dialect, "defineCatalog", library)}
 
 // Every catalog has the kill switch and the notices. Your own flags and features go here.
 ${dialect === "commonjs" ? "exports.catalog" : "export const catalog"} = defineCatalog({
@@ -21,66 +22,26 @@ ${dialect === "commonjs" ? "exports.catalog" : "export const catalog"} = defineC
 `;
 }
 
-export function flagFileSource(schema: string, name: string): string {
+export function flagFileSource(schema: string): string {
   return `# yaml-language-server: $schema=${schema}
-# No version is below 0.0.0, so these rules do nothing until you raise a number and publish.
-flags:
-  # A deprecated version warns at each start, and goes on working.
-  ide.global.notices:
-    variations:
-      - []
-      - - type: deprecation
-          message: ${JSON.stringify(`This version of ${name} is no longer supported.`)}
-          suggestion: Please update.
-    fallthrough: { variation: 0 }
-    rules:
-      - id: deprecate
-        variation: 1
-        clauses:
-          - contextKind: device
-            attribute: vscode.extension.version
-            op: semVerLessThan
-            values: ["0.0.0"] # Versions below this are deprecated.
+# After a change, run "npx signalbox publish" and upload what it writes.
 
-  # A disabled version shuts itself off, and comes back when the number is lowered again.
-  ide.global.enable:
-    variations: [true, false]
-    offVariation: 0
-    fallthrough: { variation: 0 }
-    rules:
-      - id: disable
-        variation: 1
-        clauses:
-          - contextKind: device
-            attribute: vscode.extension.version
-            op: semVerLessThan
-            values: ["0.0.0"] # Versions below this are disabled.
+# A disabled version shuts itself off. "npx signalbox disable" adds an entry for you.
+disable:
+  # - versions: 1.4.0
+  #   message: Version 1.4.0 can lose your work.
+  #   goBackTo: 1.3.9
+
+# A deprecated version warns, and goes on working.
+deprecate:
+  # - versions: <1.2.0
+  #   message: This version is no longer supported.
+
+notices:
+  # - message: Sync is down for maintenance.
+  #   until: 2030-01-31T10:00:00Z
+
+features:
+  # newView: 10%
 `;
-}
-
-export function nextSteps(
-  dialect: Dialect,
-  prefix: string,
-  entry: string,
-  catalog: string,
-): string {
-  return `
-Add to ${entry}:
-
-  ${importing(dialect, "releaseControl", "signalbox")}
-  ${importing(dialect, "catalog", catalog)}
-
-and in activate(context):
-
-  const rulesUrl = "https://example.com/rules.json"; // where you will put the file
-  const publicKey = "<the line that keygen prints>";
-  const control = releaseControl(context, { catalog, prefix: "${prefix}", rulesUrl, publicKey });
-
-The kill switch stops what you register with control.command(id, run), and what you start in
-control.whileEnabled((scope) => { scope.add(disposable); }).
-
-Then:
-
-  npx signalbox keygen --out private.pem
-  npx signalbox publish flags.yaml --out site/rules.json --key private.pem`;
 }

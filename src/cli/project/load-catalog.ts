@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { createJiti } from "jiti/static";
 import { type Catalog, defineCatalog } from "../../core/definitions";
@@ -6,6 +6,7 @@ import { isRecord } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { Refusal } from "../arguments";
 import { decode } from "../text-file";
+import { isFile } from "./sources";
 
 /**
  * Runs a catalog's source, with no build and whatever the Node version. It gets this command's
@@ -13,7 +14,7 @@ import { decode } from "../text-file";
  */
 export function loadCatalog(path: string): Catalog {
   const name = relative(".", path);
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) {
+  if (!isFile(path)) {
     throw new Refusal(`The catalog ${name} does not exist, or is not a file.`);
   }
   const defined: Catalog[] = [];

@@ -1,8 +1,12 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { parseJson, valueAt } from "../../core/json";
 
 const NOT_THE_PRODUCT = /^(\..*|node_modules|dist|out|build|coverage|tests?|__tests__)$/;
+
+export function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
+}
 
 /** The nearest folder with a `package.json`, at or above this one. */
 export function projectRoot(from: string): string | undefined {
