@@ -12,10 +12,12 @@ import { integerUpTo, Refusal, runProgram, valid } from "./arguments";
 import type { DemoOptions } from "./demo/demo";
 import type { ExplainOptions } from "./explain/command";
 import { formatListings } from "./flag-uses";
+import type { InitOptions } from "./init/plan";
 import * as values from "./option-values";
 import type { PublishOptions } from "./publish/publish";
 import type { RecallOptions } from "./recall/recall";
 import type { ServeCommandOptions } from "./serve/command";
+import type { VerifyOptions } from "./verify/verify";
 
 /** This runs as `dist/cli.js`. */
 const root = join(__dirname, "..");
@@ -36,11 +38,13 @@ const program = new Command("signalbox")
 
 program
   .command("init")
-  .description("add a catalog, a flag file and settings to your extension")
-  .option("--prefix <prefix>", "begins the settings (default: the extension's name)", values.prefix)
-  .action(async ({ prefix }: { prefix?: string }) => {
+  .description("set your extension up: a key, a flag file and what package.json needs")
+  .option("--url <address>", "where you will upload the rules file")
+  .option("--prefix <prefix>", "begins the settings (default: as yours begin)", values.prefix)
+  .option("--catalog", "with --url, also add a catalog for flags and features of your own")
+  .action(async (options: InitOptions) => {
     const { init } = await import("./init/init");
-    await init(".", prefix);
+    await init(".", options);
   });
 
 program
@@ -102,6 +106,16 @@ publishingCommand("publish", "turn a flag file into a rules file for any static 
   .action(async (file: string | undefined, options: PublishOptions) => {
     const { publish } = await import("./publish/publish");
     await publish(".", { ...options, file });
+  });
+
+program
+  .command("verify")
+  .description("fetch the rules file as an install does, and compare it with the flag file")
+  .option("--vsix <file>", "take the address and the keys from this package")
+  .option("--wait <seconds>", "keep asking until it agrees", valid("--wait", integerUpTo(86_400)))
+  .action(async (options: VerifyOptions) => {
+    const { verify } = await import("./verify/verify");
+    await verify(".", options);
   });
 
 program

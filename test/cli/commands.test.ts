@@ -27,6 +27,7 @@ describe("The signalbox command", () => {
           "disable",
           "enable",
           "publish",
+          "verify",
           "demo",
           "serve",
           "explain",

@@ -24,6 +24,9 @@ export interface Block {
   /** Empty if installs accept an unsigned file. */
   publicKeys: string[];
   prefix: string;
+  pollSeconds: number | undefined;
+  /** Whether the extension has a `browser` entry point. */
+  runsOnWeb: boolean;
   /** The flag file. This path and the next two are relative to the working directory. */
   flags: string;
   /** The rules file that `publish` writes. */
@@ -65,6 +68,8 @@ export function parseBlock(manifestText: string, origin: string, root: string): 
     rulesUrls: readList(block.rulesUrl, label("rulesUrl"), checkRulesUrl),
     publicKeys: readList(block.publicKey, label("publicKey"), checkPublicKey),
     prefix: readText(block.prefix, label("prefix")) ?? name,
+    pollSeconds: typeof block.pollSeconds === "number" ? block.pollSeconds : undefined,
+    runsOnWeb: manifest.browser !== undefined,
     flags: locate(readText(block.flags, label("flags")) ?? DEFAULT_PATHS.flags),
     out: locate(readText(block.out, label("out")) ?? DEFAULT_PATHS.out),
     privateKey: locate(DEFAULT_PATHS.privateKey),
