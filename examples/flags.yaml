@@ -1,36 +1,22 @@
-# Each save reaches every open window at once. This extension is version 0.2.0.
-flags:
-  # Versions below 0.1.0 are deprecated: they warn, and go on working.
-  ide.global.notices:
-    variations:
-      - []
-      - - type: deprecation
-          message: This version of Signalbox is deprecated.
-          suggestion: Please update.
-    fallthrough: { variation: 0 }
-    rules:
-      - id: deprecate-old-versions
-        variation: 1
-        clauses:
-          - contextKind: device
-            attribute: vscode.extension.version
-            op: semVerLessThan
-            values: ["0.1.0"] # Make this "0.3.0" to see the warning.
+# This window runs Signalbox 0.2.0. It follows this file whenever you save.
 
-  # Versions below 0.0.5 are disabled: they shut off, and come back if the rule is undone.
-  ide.global.enable:
-    variations: [true, false]
-    fallthrough: { variation: 0 }
-    rules:
-      - id: disable-older-versions
-        variation: 1
-        clauses:
-          - contextKind: device
-            attribute: vscode.extension.version
-            op: semVerLessThan
-            values: ["0.0.5"] # Make this "0.3.0" to see it shut off.
+# To disable it, uncomment the two lines. To bring it back, remove them.
+disable:
+  # - versions: 0.2.0
+  #   message: This version can lose your work.
 
-# Flags that are the same for everyone need no rules.
+# A deprecated version warns, and goes on working.
+deprecate:
+  # - versions: <=0.2.0
+  #   message: This version of Signalbox is deprecated.
+
+notices:
+  # - message: Sync is down for an hour.
+
+# A feature is on, off, blocked, or on for a share of installs, such as 10%.
+features:
+  # topicBrowser: on
+  # statusBar: blocked
+
 flagValues:
   ide.ccloud.enable: true
-  ide.features.blocked: [] # Try [statusBar].

@@ -1,27 +1,20 @@
-import { cp, mkdir, rm, writeFile } from "node:fs/promises";
+import { renameSync, writeFileSync } from "node:fs";
+import { cp, mkdir } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import which from "which";
 import type { Catalog } from "../../core/definitions";
-import { codeOf } from "../../platform/fault";
 import { Refusal } from "../arguments";
+import { ownChecks } from "../flag-file/checks";
 import { serveFile } from "../serve/serve";
-import { openDesktop, openServed, type Profile } from "./editors";
+import { openDesktop, openServed } from "./editors";
+import { prepareProfile, type Profile } from "./profile";
 
 export interface DemoOptions {
   cache?: string;
   port: number;
   browser?: boolean;
 }
-
-const FIRST_SETTINGS = {
-  "workbench.startupEditor": "none",
-  "workbench.enableExperiments": false,
-  "telemetry.telemetryLevel": "off",
-  "git.openRepositoryInParentFolders": "never",
-  // Half a version number is a rule too.
-  "files.autoSave": "off",
-};
 
 function userCache({ XDG_CACHE_HOME, LOCALAPPDATA } = process.env): string {
   return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), ".cache"), "signalbox");
@@ -37,14 +30,20 @@ export async function demo(
   const cache = resolve(options.cache ?? userCache());
   const home = join(cache, "demo");
   const flagFile = file ?? join(home, "workspace", "flags.yaml");
-  // A copy: the example itself may be in node_modules, where nobody should edit.
+  const problemsFile = join(home, "problems.json");
+  await mkdir(home, { recursive: true });
+  // The example is copied, because it may be in node_modules, where nobody should edit.
   if (!file) await cp(join(root, "examples", "flags.yaml"), flagFile, { force: false });
 
   const interrupted = new Promise<"interrupted">((resolve) => {
-    for (const name of ["SIGINT", "SIGTERM", "SIGHUP"])
+    for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) {
       process.on(name, () => resolve("interrupted"));
+    }
   });
-  const flags = await serveFile(flagFile, 0, catalog);
+  const flags = await serveFile(flagFile, 0, catalog, {
+    reviews: ownChecks(catalog).reviews,
+    onLoad: (problems) => writeProblems(problemsFile, problems),
+  });
   const profile: Profile = {
     userData: join(home, "user"),
     extensions: join(home, "extensions"),
@@ -54,6 +53,7 @@ export async function demo(
       SIGNALBOX_LD_CLIENT_ID: "local",
       SIGNALBOX_LD_BASE_URL: flags.url,
       SIGNALBOX_DEMO_FILE: resolve(flagFile),
+      SIGNALBOX_DEMO_PROBLEMS: problemsFile,
     },
   };
   const editor = await Promise.race([interrupted, open(root, cache, profile, options)]);
@@ -70,21 +70,13 @@ export async function demo(
 }
 
 async function open(root: string, cache: string, profile: Profile, options: DemoOptions) {
-  await rm(profile.extensions, { recursive: true, force: true });
-  for (const part of ["package.json", "dist", "media"]) {
-    await cp(join(root, part), join(profile.extensions, "signalbox", part), { recursive: true });
-  }
-  await cp(join(root, "media", "overview.md"), join(profile.extensions, "signalbox", "README.md"));
-  await cp(join(root, "media", "demo-guide"), join(profile.extensions, "guide"), {
-    recursive: true,
-  });
-  await mkdir(join(profile.userData, "User"), { recursive: true });
-  const settings = JSON.stringify(FIRST_SETTINGS, undefined, 2);
-  await writeFile(join(profile.userData, "User", "settings.json"), settings, { flag: "wx" }).catch(
-    (error: unknown) => {
-      if (codeOf(error) !== "EEXIST") throw error;
-    },
-  );
+  await prepareProfile(root, profile);
   const code = !options.browser && (await which("code", { nothrow: true }));
   return code ? openDesktop(code, profile) : openServed(cache, options.port, profile);
+}
+
+/** The guide in the window watches this file, and must never find half of it. */
+function writeProblems(path: string, problems: object): void {
+  writeFileSync(`${path}.tmp`, JSON.stringify(problems));
+  renameSync(`${path}.tmp`, path);
 }

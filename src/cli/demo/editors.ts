@@ -5,14 +5,7 @@ import { dirname, join } from "node:path";
 import { portTaken } from "../serve/serve";
 import { freePort, installCodeServer, untilAnswering } from "./code-server";
 import { type ProcessTree, signal, startTree } from "./processes";
-
-/** A VS Code of the demo's own. The user's settings and extensions are not touched. */
-export interface Profile {
-  userData: string;
-  extensions: string;
-  flagFile: string;
-  env: NodeJS.ProcessEnv;
-}
+import type { Profile } from "./profile";
 
 function profileArguments({ userData, extensions }: Profile): string[] {
   return ["--user-data-dir", userData, "--extensions-dir", extensions, "--disable-workspace-trust"];
@@ -54,7 +47,8 @@ export async function openServed(cache: string, wanted: number, profile: Profile
   }
   const password = /^password: "?([^"\n]*)/m.exec(await readFile(config, "utf8"))?.[1] ?? "";
 
-  // code-server lets these beat its arguments. The last makes it open a file in another editor.
+  // These variables would override code-server's arguments, and VSCODE_IPC_HOOK_CLI would make
+  // it open the folder in the editor whose terminal this is.
   const { PORT, PASSWORD, HASHED_PASSWORD, CODE_SERVER_HOST, VSCODE_IPC_HOOK_CLI, ...env } =
     profile.env;
   const server = startTree(

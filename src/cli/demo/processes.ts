@@ -25,11 +25,14 @@ export function startTree(
     detached: process.platform !== "win32",
   });
   let output = "";
-  const keep = (text: unknown) => (output = (output + String(text)).slice(-MAX_OUTPUT));
+  const keep = (text: unknown) => {
+    output = (output + String(text)).slice(-MAX_OUTPUT);
+  };
   child.stdout?.on("data", keep);
   child.stderr?.on("data", keep);
   const exited = new Promise<number | null>((resolve) => {
-    child.on("exit", resolve).on("error", (error) => {
+    child.on("exit", resolve);
+    child.on("error", (error) => {
       keep(error.message);
       resolve(null);
     });
