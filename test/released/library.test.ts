@@ -7,6 +7,7 @@ import { run } from "../../src/cli/demo/processes";
 import { defer, root, scratchFolder, share } from "../support/cleanup";
 import { flagService } from "../support/flag-service";
 import { standInEditor } from "../support/stand-in-editor";
+import { publisher } from "../support/static-host";
 
 const read = {
   ...{ state: "enabled", greeting: "Ahoy", width: 2, enable: true, telemetry: true },
@@ -24,7 +25,9 @@ describe("A program written against the released library", () => {
       cpSync(join(root, path), join(installed, path), { recursive: true });
     const types = join("node_modules", "@types", "vscode");
     symlinkSync(join(root, types), join(project, types), "junction");
-    cpSync(join(__dirname, "program.ts"), join(project, "program.ts"));
+    for (const name of ["program.ts", "program-0.2.0.ts"]) {
+      cpSync(join(__dirname, name), join(project, name));
+    }
     await writeTypes(join(installed, "dist"));
   });
 
@@ -46,6 +49,30 @@ describe("A program written against the released library", () => {
       ...["aborted", "second", "first"],
       ["disabled", "Hello", true],
     ]);
+  });
+
+  it("has what 0.2.0 added, under the test kit and with each source", async () => {
+    const file = join(project, "program-0.2.0.js");
+    const { underTest, sources } = standInEditor().load(file);
+    assert.deepEqual(await underTest(), ["invited", "allowlist", "polling"]);
+
+    const flags = { greeting: "Ahoy", "ide.features.blocked": ["risky"] };
+    const service = await flagService(flags);
+    const host = await publisher();
+    await host.publish(flags);
+    for (const source of sources(service.direct, host.rulesUrl, host.publicKey)) {
+      const editor = standInEditor();
+      assert.deepEqual(await editor.load(file).inEditor(editor.context, source), [
+        ["Ahoy", "remote", "string"],
+        "blocked",
+        [true, "string", "string"],
+        true,
+        "returned",
+        "async symbol",
+        "symbol",
+        1,
+      ]);
+    }
   });
 
   it("compiles with VS Code's types alone, and has the AbortSignal of Node or the DOM beside them", async () => {

@@ -5,6 +5,9 @@ import { join } from "node:path";
 import { evaluateRules } from "../../src/sources/rules/evaluate";
 import { readRulesFile } from "../../src/sources/rules/file";
 import { isPublicKey } from "../../src/core/public-key";
+import { adopt } from "../support/adopter";
+import { rulesHost } from "../support/sources";
+import { becomes } from "../support/wait";
 import publicKeys from "./rules-1/public-keys.json";
 
 const text = readFileSync(join(__dirname, "rules-1", "rules.json"), "utf8");
@@ -37,4 +40,27 @@ describe("A rules file in format 1", () => {
       half: "a",
     });
   });
+});
+
+describe("A rules file that 0.2.0 published", () => {
+  const sample = (name) => readFileSync(join(__dirname, "rules-0.2.0", name), "utf8");
+
+  for (const [name, publicKey] of [
+    ["signed.json", sample("public-key.txt").trim()],
+    ["unsigned.json", undefined],
+  ]) {
+    it(`means what it meant, as ${name}`, async () => {
+      const host = await rulesHost();
+      host.text = sample(name);
+      const open = (version) => adopt({ ...host.options, publicKey }, { manifest: { version } });
+      const old = open("1.0.9").control;
+      const { control, told } = open("1.1.0");
+      await becomes(() => old.state, "disabled");
+      await becomes(told, ["warning: It loses data. Update."]);
+      assert.deepEqual(
+        [control.flag("greeting"), control.isEnabled("risky"), control.isEnabled("fresh")],
+        ["hi", false, true],
+      );
+    });
+  }
 });

@@ -152,6 +152,19 @@ describe("The embedded client", () => {
     await becomes(() => service.events.map(({ kind, key }) => `${kind} ${key}`), ["custom early"]);
   });
 
+  it("reports in an exposure the value that its caller got", async () => {
+    const service = await flagService(good);
+    const { control } = adopt(via(service), { telemetry: true });
+    await becomes(() => control.health.state, "streaming");
+    await service.set({ ...good, greeting: "arm B" });
+    await becomes(() => control.flag("greeting"), "arm B");
+    assert.equal(control.experiment("greeting"), "arm B");
+    await control.dispose();
+    const counters = () =>
+      service.events.find(({ kind }) => kind === "summary")?.features.greeting.counters;
+    await becomes(() => counters()?.map(({ value, count }) => [value, count]), [["arm B", 1]]);
+  });
+
   it("drops the events that were waiting when consent was withdrawn", async () => {
     const service = await flagService(good);
     const { control } = adopt(via(service), { telemetry: true });

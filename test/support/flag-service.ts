@@ -40,7 +40,7 @@ export async function flagService(flagValues = {}, flags = {}, tls = undefined) 
   defer(real.dispose);
 
   function forward({ method, url, body }, response) {
-    const path = url.slice(url.search(/\/(sdk|eval|events)\//));
+    const path = url.slice(url.search(/\/(sdk|eval|events|ofrep)\//));
     const encoded = /\/contexts\/([\w-]+)/.exec(path)?.[1];
     if (encoded) contexts.push(JSON.parse(Buffer.from(encoded, "base64url").toString()));
     const onward = http.request(real.url + path, { method, agent: false }, (answer) => {
