@@ -113,18 +113,18 @@ describe("A program written against the released library", () => {
   it("runs in an editor, with the same commands and context keys", () =>
     runsInEditor(join(project, "program.js")));
 
-  for (const [source, how] of [
-    ["program.ts", "import"],
-    ["program.js", "require"],
+  for (const [source, how, built] of [
+    ["program.ts", "import", "library.mjs"],
+    ["program.js", "require", "library.js"],
   ]) {
-    it(`is bundled with the module build by ${how}, runs alike, and loads with no VS Code`, async () => {
+    it(`is bundled by ${how}, runs alike, and loads with no VS Code`, async () => {
       const outfile = join(project, `by-${how}.js`);
       const { metafile, warnings } = await build({
         ...{ absWorkingDir: project, entryPoints: [source], outfile, external: ["vscode"] },
         ...{ bundle: true, minify: true, platform: "node", metafile: true },
       });
       assert.deepEqual(warnings, []);
-      assert.ok("node_modules/signalbox/dist/library.module.js" in metafile.inputs);
+      assert.ok(`node_modules/signalbox/dist/${built}` in metafile.inputs);
       await runsInEditor(outfile);
       await run(process.execPath, [outfile]);
     });

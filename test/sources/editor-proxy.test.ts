@@ -13,8 +13,8 @@ describe("A patch of Node's request, as VS Code makes,", () => {
       it(`carries every ${scheme} request to ${name}`, async () => {
         const source = await start({ greeting: "hi", "ide.global.enable": true });
         const send = http.request;
-        sinon.replace(module, "request", (url, options) => {
-          if (new URL(url).host !== source.address) return send(url, options);
+        sinon.replace(module, "request", (url, options, onResponse) => {
+          if (new URL(url).host !== source.address) return send(url, options, onResponse);
           const headers = { ...options.headers, via: "patch" };
           return send(String(url).replace("https:", "http:"), { ...options, headers });
         });

@@ -5,7 +5,7 @@ import sinon from "sinon";
 import { defer } from "./cleanup";
 import { eventually } from "./wait";
 
-const DAY_MS = 86_400_000;
+const HOUR_MS = 3_600_000;
 const THREAD_POOL_JOB = /^(FSREQ|FILEHANDLECLOSEREQ|SIGNREQUEST|HASHREQUEST|GETADDRINFO)/;
 
 /** Node's zlib handle holds a chunk while it works on it, and keeps it if that fails. */
@@ -66,7 +66,7 @@ export function testClock({ now = Date.now(), isFrozen = false } = {}) {
   }
 
   /** Skips from timer to timer until the condition holds. */
-  async function until(holds, limitMs = DAY_MS) {
+  async function until(holds, limitMs = HOUR_MS) {
     const giveUpAt = performance.now() + limitMs;
     await settle();
     while (!holds()) {

@@ -9,7 +9,7 @@ export function rulesText(sequence, flagValues, flags = {}) {
     key,
     { on: true, fallthrough: { variation: 0 }, ...flag },
   ]);
-  return JSON.stringify({ format: 1, sequence, flags: Object.fromEntries(whole) });
+  return JSON.stringify({ format: 1, sequence, flags: Object.fromEntries(whole), segments: {} });
 }
 
 /** A host of one unsigned rules file. A test may replace its `text`, its `etag` and its clock. */
