@@ -12,6 +12,13 @@ import { writeVsix } from "./vsix";
 const checkPublicKey = (key) =>
   isPublicKey(key) ? undefined : 'must be what "signalbox keygen" prints';
 
+function describeSource({ rulesUrl, publicKey, ofrepUrl, clientSideId, baseUrl }) {
+  if (rulesUrl) return `Rules file: ${rulesUrl}, ${publicKey ? "signed" : "unsigned"}`;
+  if (ofrepUrl) return `OFREP server: ${ofrepUrl}`;
+  const id = clientSideId ?? "none, so no flag can reach it";
+  return `Client-side ID: ${id}\nFlag service: ${baseUrl ?? "LaunchDarkly"}`;
+}
+
 program
   .exitOverride()
   .name("npm run package --")
@@ -54,14 +61,7 @@ program
     await mkdir(dirname(path), { recursive: true });
     await writeVsix(path, stamp);
     console.log(`Channel: ${stamp.channel}`);
-    if (stamp.rulesUrl) {
-      return console.log(
-        `Rules file: ${stamp.rulesUrl}, ${stamp.publicKey ? "signed" : "unsigned"}`,
-      );
-    }
-    if (stamp.ofrepUrl) return console.log(`OFREP server: ${stamp.ofrepUrl}`);
-    console.log(`Client-side ID: ${stamp.clientSideId ?? "none, so no flag can reach it"}`);
-    console.log(`Flag service: ${stamp.baseUrl ?? "LaunchDarkly"}`);
+    console.log(describeSource(stamp));
   });
 
 runProgram(program);

@@ -1,4 +1,4 @@
-// Installs the dependencies if they are missing or out of date. It can use none of them.
+// Installs the dependencies if they are missing or out of date. So it may import only Node's modules.
 import { execSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";

@@ -7,7 +7,15 @@ import manifest from "../package.json";
 import { featureSetting } from "./feature-setting";
 
 const root = join(__dirname, "..");
-const npmOnly = ["types", "exports", "typesVersions", "bin", "scripts", "devDependencies"];
+const npmOnly = [
+  "types",
+  "imports",
+  "exports",
+  "typesVersions",
+  "bin",
+  "scripts",
+  "devDependencies",
+];
 
 /** Builds in a folder of its own, so that no stamp is left in `dist`. */
 export async function writeVsix(packagePath, stamp) {

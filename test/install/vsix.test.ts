@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { readFileSync, statSync } from "node:fs";
+import { posix } from "node:path";
 import { unzipSync } from "fflate";
 import { run } from "../../src/cli/demo/processes";
 import { root } from "../support/cleanup";
@@ -8,6 +9,13 @@ import { packaged } from "../support/vscode-server";
 async function unpack(stamp) {
   const files = Object.entries(unzipSync(readFileSync(await packaged(stamp))));
   return Object.fromEntries(files.map(([name, bytes]) => [name, Buffer.from(bytes).toString()]));
+}
+
+/** A file and the shared chunks that it needs. What `import()` loads is named after its module. */
+function loadedWith(files, name) {
+  const chunks = files[name].match(/\.\/[\w/]+-chunk-\w+\.js/g) ?? [];
+  const paths = chunks.map((chunk) => posix.join(posix.dirname(name), chunk));
+  return [name, ...paths.flatMap((path) => loadedWith(files, path))];
 }
 
 describe("The VSIX", () => {
@@ -26,6 +34,16 @@ describe("The VSIX", () => {
       null,
     );
     assert.ok(statSync(await packaged()).size <= 600_000);
+  });
+
+  it("starts both programs from a few files, with nothing of connections or the SDK", async () => {
+    const files = await unpack();
+    const later = /ValiError|bootstrap_servers|GraphQLError|fetchGoals|SCRAM-SHA|forge|snappy/;
+    for (const program of ["extension", "sidecar"]) {
+      const atStart = new Set(loadedWith(files, `extension/dist/${program}.js`));
+      assert.ok(atStart.size >= 2 && atStart.size <= 5, [...atStart].join());
+      for (const name of atStart) assert.equal(later.exec(files[name])?.[0], undefined, name);
+    }
   });
 
   it("is a pre-release in the preview channel alone", async () => {
