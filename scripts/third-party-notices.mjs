@@ -1,7 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
-/** The licence of every package that these bundled files come from, and of what those depend on. */
+/** These come already bundled, so esbuild sees no file of their dependencies. */
+const prebundled = ["launchdarkly-js-client-sdk", "launchdarkly-js-sdk-common"];
+
+/** Gives the licence of every package that these bundled files come from. */
 export function thirdPartyNotices(root, inputs) {
   const folders = new Set(
     inputs.flatMap((input) => {
@@ -9,19 +12,21 @@ export function thirdPartyNotices(root, inputs) {
       return folder ? [join(root, folder)] : [];
     }),
   );
-  const notices = [];
-  // The set grows as it is read: a package may come with its dependencies already inside it.
+  const notices = new Set();
+  // The loop also visits the folders that it adds.
   for (const folder of folders) {
     const manifest = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    for (const name of Object.keys(manifest.dependencies ?? {})) folders.add(locate(name, folder));
+    if (prebundled.includes(manifest.name)) {
+      for (const name of Object.keys(manifest.dependencies)) folders.add(locate(name, folder));
+    }
     const texts = readdirSync(folder)
       .filter((file) => /^(licen[cs]e|notice)/i.test(file))
       .map((file) => readFileSync(join(folder, file), "utf8").trim());
     const heading = `${manifest.name} ${manifest.version} (${manifest.license})`;
-    notices.push([heading, ...texts].join("\n\n"));
+    notices.add([heading, ...texts].join("\n\n"));
   }
-  const rule = `\n\n${"-".repeat(80)}\n\n`;
-  return `${["Signalbox includes the following software.", ...notices.sort()].join(rule)}\n`;
+  const sections = ["Signalbox includes the following software.", ...Array.from(notices).sort()];
+  return `${sections.join(`\n\n${"-".repeat(80)}\n\n`)}\n`;
 }
 
 function locate(name, from) {
