@@ -84,7 +84,11 @@ async function bundleInParts(name, options) {
 /** Builds what a VSIX runs. The stamp becomes the value of `src/stamp.ts`. */
 export async function buildExtension(outdir, stamp = {}) {
   await rm(join(outdir, "lazy"), { recursive: true, force: true });
-  const programs = { extension: "src/extension.ts", sidecar: "src/sidecar/main.ts" };
+  const programs = {
+    extension: "src/extension.ts",
+    sidecar: "src/sidecar/main.ts",
+    "kerberos-login": "src/sidecar/connections/kerberos/login-process.ts",
+  };
   const builds = Object.entries(programs).map(([name, path]) => {
     const options = {
       entryPoints: { [name]: path },

@@ -11,6 +11,10 @@ export interface Bootstrap {
   tls?: boolean;
 }
 
+export const MAX_BOOTSTRAP_LENGTH = 4096;
+const MAX_URL_LENGTH = 256;
+
+/** Any other prefix is the name of a listener, which says nothing about TLS. */
 const tlsByPrefix = new Map([
   ["PLAINTEXT", false],
   ["SASL_PLAINTEXT", false],
@@ -28,12 +32,9 @@ export function parseBootstrap(list: string): Bootstrap | { problem: string } {
   const brokers: Broker[] = [];
   const stated = new Set<boolean>();
   for (const [index, entry] of entries.entries()) {
-    const [, prefix, address = ""] = /^(?:(\w+):\/\/)?(.*?)\/?$/.exec(entry) ?? [];
-    const tls = prefix === undefined ? undefined : tlsByPrefix.get(prefix.toUpperCase());
-    const broker =
-      prefix !== undefined && tls === undefined
-        ? `has a prefix that is not one of ${[...tlsByPrefix.keys()].join(", ")}`
-        : parseBroker(address);
+    const { listener, address } = splitListener(entry);
+    const tls = tlsByPrefix.get(listener?.toUpperCase() ?? "");
+    const broker = parseBroker(address);
     if (typeof broker === "string") {
       return { problem: entries.length > 1 ? `${broker} (address ${index + 1})` : broker };
     }
@@ -44,7 +45,14 @@ export function parseBootstrap(list: string): Bootstrap | { problem: string } {
   return { brokers, tls: [...stated][0] };
 }
 
+/** Takes off a prefix such as `SASL_SSL://` or `INTERNAL://`. A web address is left whole. */
+export function splitListener(entry: string): { listener?: string; address: string } {
+  const [, listener, address = ""] = /^(?:(?!https?:)([\w%.-]+):\/\/)?(.*?)\/?$/i.exec(entry) ?? [];
+  return { listener, address };
+}
+
 function parseBroker(address: string): Broker | string {
+  if (/^https?:\/\//i.test(address)) return "has the prefix of a web address. Give host:port";
   if (address.includes("@")) return "must not hold a user name or password: use credentials";
   const [, ipv6, name, port] = /^(?:\[([^\]]+)\]|([\w.-]+))(?::(\d+))?$/.exec(address) ?? [];
   const host = ipv6 ?? name;
@@ -65,16 +73,19 @@ export function formatBroker({ host, port }: Broker): string {
 
 function endpointProblem(address: string): string | undefined {
   if (!/^https?:\/\//i.test(address)) return "must start with http:// or https://";
+  const hasLogin = "must not hold a user name or password";
+  // A password with a / or a # in it is what makes such an address invalid.
+  if (address.includes("@") && !URL.canParse(address)) return hasLogin;
   if (/\s|,\s*https?:/i.test(address) || !URL.canParse(address)) return "must be one valid URL";
   const { username, password } = new URL(address);
-  return username || password ? "must not hold a user name or password" : undefined;
+  return username || password ? hasLogin : undefined;
 }
 
-function checkedText(problemOf: (text: string) => string | undefined) {
+function checkedText(problemOf: (text: string) => string | undefined, limit = MAX_URL_LENGTH) {
   return v.pipe(
     v.string("must be text"),
     v.trim(),
-    v.maxLength(256, "must be at most 256 characters"),
+    v.maxLength(limit, `must be at most ${limit} characters`),
     v.check(
       (text) => problemOf(text) === undefined,
       ({ input }) => problemOf(input) ?? "",
@@ -85,7 +96,7 @@ function checkedText(problemOf: (text: string) => string | undefined) {
 export const bootstrapServers = checkedText((list) => {
   const parsed = parseBootstrap(list);
   return "problem" in parsed ? parsed.problem : undefined;
-});
+}, MAX_BOOTSTRAP_LENGTH);
 
 /** A URL that is requested as it stands. */
 export const httpEndpoint = checkedText(endpointProblem);

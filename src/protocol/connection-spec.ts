@@ -4,22 +4,19 @@ import {
   bootstrapServers,
   httpAddress,
   httpAddresses,
+  MAX_BOOTSTRAP_LENGTH,
   parseBootstrap,
   splitAddresses,
 } from "./addresses";
-import {
-  boundedText,
-  ccloudCredentials,
-  kafkaCredentials,
-  registryCredentials,
-} from "./credentials";
+import { boundedText } from "./bounded-text";
+import { ccloudCredentials, kafkaCredentials, registryCredentials } from "./credentials";
 import { jsonObject, type Parsed, parseInput, type Problem, problemAt } from "./problems";
 import { sslSchema } from "./tls";
 
 export const connectionTypes = ["LOCAL", "CCLOUD", "DIRECT"] as const;
 export type ConnectionType = (typeof connectionTypes)[number];
 
-/** What a broker is told, before any `client_id_suffix`. */
+/** The client id that a broker sees, before any `client_id_suffix`. */
 export const CLIENT_ID = "signalbox";
 
 function section<Entries extends v.ObjectEntries>(entries: Entries) {
@@ -104,7 +101,8 @@ function* misplaced(input: Record<string, unknown>): Generator<Problem> {
 function* tlsConflicts(input: Record<string, unknown>): Generator<Problem> {
   const text = (path: string) => {
     const value = valueAt(input, path);
-    return typeof value === "string" && value.trim().length <= 256 ? value.trim() : "";
+    const trimmed = typeof value === "string" ? value.trim() : "";
+    return trimmed.length <= MAX_BOOTSTRAP_LENGTH ? trimmed : "";
   };
   const tlsByPrefix = (path: string) => {
     const parsed = parseBootstrap(text(path));

@@ -1,21 +1,10 @@
 import * as v from "valibot";
 import { isRecord } from "../core/json";
 import { httpEndpoint } from "./addresses";
+import { boundedText, filePath } from "./bounded-text";
 import { refusal } from "./problems";
 import { secretSchema } from "./secret";
-
-export function boundedText(limit: number) {
-  return v.pipe(
-    v.string(),
-    v.trim(),
-    v.minLength(1, "must not be empty"),
-    v.maxLength(limit, `must be at most ${limit} characters`),
-    v.check(
-      (text) => !/[\p{Cc}\p{Cs}]/u.test(text),
-      "must not hold control characters or half a character",
-    ),
-  );
-}
+import { truststoreSchema } from "./tls";
 
 const name = boundedText(256);
 const wholeNumber = "must be a whole number, 0 or more";
@@ -32,6 +21,9 @@ const oauth = v.object({
   client_id: name,
   client_secret: v.optional(secretSchema),
   scope: v.optional(name),
+  audience: v.optional(name),
+  /** For a token endpoint whose CA is not the cluster's. */
+  truststore: v.optional(truststoreSchema),
   connect_timeout_millis: v.optional(
     v.pipe(v.number(wholeNumber), v.integer(wholeNumber), v.minValue(0, wholeNumber)),
   ),
@@ -39,17 +31,37 @@ const oauth = v.object({
   ccloud_identity_pool_id: v.optional(name),
 });
 const token = v.object({ access_token: secretSchema });
+const kerberos = v.pipe(
+  v.object({
+    /** Without one, the user's own ticket decides who logs in. */
+    principal: v.optional(name),
+    keytab_path: v.optional(filePath),
+    service_name: v.optional(
+      v.pipe(
+        name,
+        v.regex(/^[^/@]+$/, "must be only the first part of the brokers' principal, as in kafka"),
+      ),
+      "kafka",
+    ),
+  }),
+  v.forward(
+    v.check(
+      ({ principal, keytab_path }) => principal !== undefined || keytab_path === undefined,
+      "is required with a keytab",
+    ),
+    ["principal"],
+  ),
+);
 
-const credentialKinds = { password, apiKey, scram, oauth, token };
+const credentialKinds = { password, apiKey, scram, oauth, token, kerberos };
 export type CredentialKind = keyof typeof credentialKinds;
 export type OAuthCredentials = v.InferOutput<typeof oauth>;
 export type ScramCredentials = v.InferOutput<typeof scram>;
-
-const kerberosKeys = ["principal", "keytab_path", "service_name"];
+export type KerberosCredentials = v.InferOutput<typeof kerberos>;
 
 /** Credentials are told apart by their keys. */
 export function kindsIn(input: unknown): CredentialKind[] {
-  const kinds = ["password", "apiKey", "scram", "oauth", "token"] as const;
+  const kinds = ["password", "apiKey", "scram", "oauth", "token", "kerberos"] as const;
   return kinds.filter((kind) => hasAny(input, Object.keys(credentialKinds[kind].entries)));
 }
 
@@ -63,6 +75,7 @@ const kindNames: Record<CredentialKind, string> = {
   scram: "SCRAM (hash_algorithm, scram_username, scram_password)",
   oauth: "OAuth (tokens_url, client_id)",
   token: "access_token",
+  kerberos: "Kerberos (principal)",
 };
 
 /** Picks the schema by the keys, so that a problem names one field and not every alternative. */
@@ -70,9 +83,6 @@ function credentialsOf<Kind extends CredentialKind>(allowed: readonly Kind[]) {
   const offer = allowed.map((kind) => kindNames[kind]).join("; or ");
   return v.lazy((input) => {
     if (input === undefined) return v.union(allowed.map((kind) => credentialKinds[kind]));
-    if (hasAny(input, kerberosKeys)) {
-      return refusal(`are for Kerberos, which is not supported. Use ${offer}`);
-    }
     const present = kindsIn(input);
     if (present.length > 1) {
       return refusal(`mix ${present.map((kind) => kindNames[kind]).join(" with ")}. Give one kind`);
@@ -83,7 +93,7 @@ function credentialsOf<Kind extends CredentialKind>(allowed: readonly Kind[]) {
 }
 
 export const allowedCredentials = {
-  kafka_cluster: ["password", "apiKey", "scram", "oauth"],
+  kafka_cluster: ["password", "apiKey", "scram", "oauth", "kerberos"],
   schema_registry: ["password", "apiKey", "oauth"],
   ccloud_config: ["apiKey", "token"],
 } as const;
@@ -105,5 +115,6 @@ export function loginOf(credentials: v.InferOutput<typeof password | typeof apiK
 /** The SASL mechanism, by its name in Kafka. */
 export function mechanismOf(credentials: KafkaCredentials): string {
   if ("hash_algorithm" in credentials) return credentials.hash_algorithm.replaceAll("_", "-");
+  if ("service_name" in credentials) return "GSSAPI";
   return "tokens_url" in credentials ? "OAUTHBEARER" : "PLAIN";
 }

@@ -107,8 +107,9 @@ function tokenSigner(folder) {
 /**
  * Two brokers of Apache Kafka on loopback, with a listener for each way in. `first` and `second` have
  * their addresses. Their one certificate is from `issuing`, which is under `root`.
+ * @param settings of both brokers, over the usual ones
  */
-export async function startCluster() {
+export async function startCluster({ settings = {} } = {}) {
   const [classpath, folder, root] = [
     await kafkaClasspath(),
     scratchFolder(),
@@ -137,7 +138,7 @@ export async function startCluster() {
       truststore: root.path,
       data: join(folder, `${id}`),
     };
-    const lines = Object.entries(settingsOf(id, nodes, { ...files, keys })).map(
+    const lines = Object.entries({ ...settingsOf(id, nodes, { ...files, keys }), ...settings }).map(
       ([key, value]) => `${key}=${String(value).replaceAll("\\", "/")}\n`,
     );
     writeFileSync(config, lines.join(""));

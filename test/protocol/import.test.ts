@@ -151,7 +151,6 @@ describe("Importing properties", () => {
   for (const [text, key, cure] of [
     ["MARKER", "properties", /sets bootstrap.servers or schema.registry.url/],
     [[...tls].join("\0"), "properties", /UTF-8/],
-    [sasl("GSSAPI"), "sasl.mechanism", /Kerberos, which is not supported\. Use/],
     [sasl(""), "sasl.mechanism", /missing, which means Kerberos.* Set it to PLAIN/],
     [sasl("MARKER"), "sasl.mechanism", /must be PLAIN/],
     [
@@ -177,8 +176,8 @@ describe("Importing properties", () => {
     ["bootstrap.servers={{ BROKER }}", "bootstrap.servers", /placeholder/],
     ["bootstrap.servers=u:MARKER@b:1", "bootstrap.servers", /must not hold a user name/],
     ["bootstrap.servers=b:1\nsecurity.protocol=MARKER", "security.protocol", /must be PLAINTEXT/],
-    [`${tls}ssl.keystore.key=MARKER`, "ssl.keystore.key", /Save it as a PEM file/],
-    [`${tls}ssl.key.location=k\nssl.certificate.location=c`, "ssl.key.location", /Join/],
+    [`${tls}ssl.keystore.key=MARKER`, "ssl.keystore.key", /needs the key's certificate/],
+    [`${tls}ssl.certificate.location=c`, "ssl.certificate.location", /needs its key/],
     [
       `${tls}enable.ssl.certificate.verification=false`,
       "enable.ssl.certificate.verification",

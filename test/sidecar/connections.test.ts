@@ -164,7 +164,9 @@ describe("A bad spec gets a 400 that names the field, and changes nothing:", () 
     credentials({ username: "u", password: "********" }, ".password", /no secret is stored/),
     credentials({ username: "u", api_secret: "s" }, "", /Give one kind/),
     credentials({ access_token: "t" }, "", /must be username and password/),
-    credentials({ principal: "p", keytab_path: "k" }, "", /Kerberos, which is not supported\. Use/),
+    credentials({ keytab_path: "k" }, ".principal", /is required with a keytab/),
+    credentials({ principal: "p", service_name: "kafka/b" }, ".service_name", /first part/),
+    servers("127.0.0.1:1,".repeat(400), /at most 4096/),
     [
       { schema_registry: { uri: "http://127.0.0.1:1,http://u:p@127.0.0.1:2" } },
       "schema_registry.uri",

@@ -121,7 +121,7 @@ describe("A cluster's resources", () => {
 
   it("are fetched with the connection's credentials, and only below the registry's base", async () => {
     const guarded = await jsonApi({
-      "/sr/schemas/types": [],
+      "/sr/subjects?limit=1": [],
       "/sr/subjects/a%2Fb/versions?deleted=true": [1],
     });
     guarded.authorization = basic("app", "secret");

@@ -1,3 +1,4 @@
+import { isIP } from "node:net";
 import type { ConnectionOptions, SecureContext } from "node:tls";
 
 /** `node:tls`, with the function that Node gained in 22.15. */
@@ -19,6 +20,11 @@ export async function defaultRoots(
   // Node has already warned at start-up if the file cannot be read.
   const extra = extraFile && (await readFile(extraFile, "utf8").catch(() => ""));
   return extra ? [...tls.rootCertificates, extra] : [...tls.rootCertificates];
+}
+
+/** The name to send as SNI, which may be neither an IP address nor end in a dot (RFC 6066). */
+export function serverNameOf(host: string): string | undefined {
+  return isIP(host) ? undefined : host.replace(/\.$/, "");
 }
 
 /** Makes options that name no CA of their own trust `defaultRoots`. */

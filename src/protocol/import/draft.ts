@@ -4,16 +4,20 @@ import { type Parsed, type Problem, problemAt } from "../problems";
 import { MASK } from "../secret";
 import type { Setting } from "./properties";
 
-const unusable: [RegExp, string][] = [
-  [
-    /\$\{[^{}]*\}|\{\{[^{}]*\}\}|(^|["':=])<[\w -]+>(["':]|$)/,
-    "still holds a placeholder. Put the real value in its place, or delete the line",
-  ],
-  [/(?<!\*)\*{8}(?!\*)/, `holds the mask ${MASK}. Put the secret in its place`],
-  [/\ufffd/, "holds a character that is not UTF-8. Save the file as UTF-8"],
-];
+const PLACEHOLDER = /\$\{[^{}]*\}|\{\{[^{}]*\}\}|<[\w -]+>/;
+const WHOLE_PLACEHOLDER = new RegExp(`^(?:${PLACEHOLDER.source})$`);
+const FILL_IN = "still holds a placeholder. Put the real value in its place, or delete the line";
 
-/** A spec in the making. Each field remembers its key, so that a problem is told in the file's terms. */
+/** Only a whole value is a placeholder or the mask: a password may have braces and stars in it. */
+function whyUnusable(value: string): string | undefined {
+  if (WHOLE_PLACEHOLDER.test(value)) return FILL_IN;
+  if (value === MASK) return `holds the mask ${MASK}. Put the secret in its place`;
+  if (value.includes("\ufffd"))
+    return "holds a character that is not UTF-8. Save the file as UTF-8";
+  return undefined;
+}
+
+/** A spec in the making. Each field remembers its key, so that a problem can name it. */
 export class Draft {
   #spec: unknown = { type: "DIRECT" };
   readonly #keys = new Map<string, string>();
@@ -26,9 +30,16 @@ export class Draft {
 
   /** Whether the setting is there, and holds a real value. One that does not is refused. */
   accepts(setting: Setting | undefined): setting is Setting {
-    const cause = setting && unusable.find(([pattern]) => pattern.test(setting.value))?.[1];
+    const cause = setting && whyUnusable(setting.value);
     if (cause) this.refuse(setting.key, cause);
     return setting !== undefined && !cause;
+  }
+
+  /** Refuses a placeholder in any part of a value, such as `${HOST}:9092`. Says whether it did. */
+  refusePlaceholderIn(setting: Setting): boolean {
+    const hasOne = PLACEHOLDER.test(setting.value);
+    if (hasOne) this.refuse(setting.key, FILL_IN);
+    return hasOne;
   }
 
   put(path: string, value: unknown): void {
@@ -40,6 +51,15 @@ export class Draft {
     if (!this.accepts(setting)) return;
     this.#keys.set(path, setting.key);
     this.put(path, convert(setting.value));
+  }
+
+  /** For an address or a path, no part of which may be a placeholder. */
+  setLocation(
+    path: string,
+    setting: Setting | undefined,
+    convert?: (text: string) => string,
+  ): void {
+    if (setting && !this.refusePlaceholderIn(setting)) this.set(path, setting, convert);
   }
 
   /** @param key to ask for, if the setting is not there */

@@ -1,4 +1,4 @@
-interface LoginModule {
+export interface LoginModule {
   className: string;
   options: Map<string, string>;
 }

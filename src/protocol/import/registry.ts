@@ -1,26 +1,33 @@
+import { splitAddresses } from "../addresses";
 import type { Draft } from "./draft";
 import type { Setting } from "./properties";
+import type { Reading } from "./reading";
 import type { Login } from "./sasl";
-import { importTls, type Reading } from "./tls";
+import { importTls } from "./tls";
 
 type Get = (name: string) => Setting | undefined;
 
-const USER_INFO = /(?<=:\/\/)[^/@,]*@/g;
+/** With the logins that they may hold. */
+const MAX_URLS_LENGTH = 4096;
 
 const field = (name: string) => `schema_registry.credentials.${name}`;
 
 export function importRegistry(reading: Reading, url: Setting, kafka: Login): void {
   const { properties, draft } = reading;
   const get: Get = (name) => properties.get(`schema.registry.${name}`, name);
-  draft.set("schema_registry.uri", url, (list) => list.replace(USER_INFO, ""));
+  if (url.value.length > MAX_URLS_LENGTH) return draft.refuse(url.key, "is too long");
+  const addresses = splitAddresses(url.value).map(splitUserInfo);
+  const uri = addresses.map(({ address }) => address).join(",");
+  const userInfo = addresses.find((one) => one.userInfo)?.userInfo;
+  draft.setLocation("schema_registry.uri", { key: url.key, value: uri });
   if (/https:/i.test(url.value)) importTls(reading, "schema_registry", "schema.registry.");
 
   const bearer = get("bearer.auth.credentials.source");
   if (bearer) importBearer(get, draft, bearer, kafka);
-  else importBasic(get, draft, url, kafka);
+  else importBasic(get, draft, kafka, userInfo ? { key: url.key, value: userInfo } : undefined);
 }
 
-function importBasic(get: Get, draft: Draft, url: Setting, kafka: Login): void {
+function importBasic(get: Get, draft: Draft, kafka: Login, fromUrl: Setting | undefined): void {
   const source = get("basic.auth.credentials.source");
   const kind = source?.value.toUpperCase();
   if (source && kind === "SASL_INHERIT") {
@@ -30,23 +37,32 @@ function importBasic(get: Get, draft: Draft, url: Setting, kafka: Login): void {
   } else if (source && kind !== "USER_INFO" && kind !== "URL") {
     draft.refuse(source.key, "must be USER_INFO, URL or SASL_INHERIT");
   } else {
-    const info = (kind === "URL" ? undefined : get("basic.auth.user.info")) ?? userInfoIn(url);
+    const info = (kind === "URL" ? undefined : get("basic.auth.user.info")) ?? fromUrl;
     if (!info && kind === "USER_INFO") draft.refuse("basic.auth.user.info", "is required");
     if (!draft.accepts(info)) return;
-    const colon = info.value.indexOf(":");
+    // A placeholder such as ${file:/secrets:user} has colons of its own.
+    const colon = info.value.indexOf(":", /^\$\{[^{}]*\}/.exec(info.value)?.[0].length);
     if (colon < 0) return draft.refuse(info.key, "must give the login as user:password");
-    draft.set(field("username"), info, (text) => text.slice(0, colon));
-    draft.set(field("password"), info, (text) => text.slice(colon + 1));
+    draft.set(field("username"), { key: info.key, value: info.value.slice(0, colon) });
+    draft.set(field("password"), { key: info.key, value: info.value.slice(colon + 1) });
   }
 }
 
-function userInfoIn({ key, value: list }: Setting): Setting | undefined {
-  const info = list.match(USER_INFO)?.[0].slice(0, -1);
-  if (!info) return undefined;
+/** People leave `@`, `/` and `#` unescaped in a password, so the login ends at the last `@`. */
+function splitUserInfo(url: string): { address: string; userInfo?: string } {
+  const scheme = /^\w+:\/\//.exec(url)?.[0] ?? "";
+  const rest = url.slice(scheme.length);
+  const end = rest.lastIndexOf("@");
+  const hasPlainHost = /^(\[[^\]]*\]|[^:/@]*)(:\d+)?\//.test(rest);
+  if (!scheme || end < 0 || hasPlainHost) return { address: url };
+  return { address: scheme + rest.slice(end + 1), userInfo: decodeIfEscaped(rest.slice(0, end)) };
+}
+
+function decodeIfEscaped(text: string): string {
   try {
-    return { key, value: decodeURIComponent(info) };
+    return decodeURIComponent(text);
   } catch {
-    return { key, value: info };
+    return text;
   }
 }
 

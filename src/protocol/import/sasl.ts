@@ -1,101 +1,103 @@
-import type { Draft } from "./draft";
 import { parseJaas } from "./jaas";
-import type { Properties, Setting } from "./properties";
+import { JaasOptions } from "./jaas-options";
+import { importOAuth } from "./oauth";
+import type { Setting } from "./properties";
+import type { Reading } from "./reading";
+import { importPath } from "./tls";
 
 const JAAS = "sasl.jaas.config";
-const MECHANISMS = "PLAIN, SCRAM-SHA-256, SCRAM-SHA-512 or OAUTHBEARER";
-const KERBEROS = `Kerberos, which is not supported. Use a listener that takes ${MECHANISMS}, or mutual TLS`;
+const MECHANISMS = "PLAIN, SCRAM-SHA-256, SCRAM-SHA-512, OAUTHBEARER or GSSAPI";
 
 /** What a registry can inherit. */
 export type Login = Partial<
   Record<"username" | "password" | "tokens_url" | "client_id" | "client_secret" | "scope", Setting>
 >;
 
-type Option = (...names: string[]) => Setting | undefined;
+const field = (name: string) => `kafka_cluster.credentials.${name}`;
 
 /** Fills in Kafka's credentials. */
-export function importSasl(properties: Properties, draft: Draft): Login {
-  const mechanism = properties.get("sasl.mechanism", "sasl.mechanisms");
-  if (!mechanism) {
-    draft.refuse(
-      "sasl.mechanism",
-      `is missing, which means Kerberos, and that is not supported. Set it to ${MECHANISMS}`,
-    );
-  }
-  if (!draft.accepts(mechanism)) return {};
-  const name = mechanism.value.toUpperCase();
-  if (!/^(PLAIN|SCRAM-SHA-(256|512)|OAUTHBEARER)$/.test(name)) {
-    draft.refuse(mechanism.key, name === "GSSAPI" ? `is ${KERBEROS}` : `must be ${MECHANISMS}`);
-    return {};
-  }
-  const option = jaasOptions(properties.get(JAAS), draft);
-  if (!option) return {};
-  return name === "OAUTHBEARER"
-    ? importOAuth(properties, draft, option)
-    : importPassword(properties, draft, option, name);
+export function importSasl(reading: Reading): Login {
+  const options = readJaas(reading);
+  const mechanism = options && readMechanism(reading, options);
+  if (!mechanism) return {};
+  const login = importLogin(reading, options, mechanism);
+  for (const name of options.unused()) reading.properties.ignoreOption(name, options.key);
+  return login;
 }
 
-/** `undefined` if the setting is refused. */
-function jaasOptions(setting: Setting | undefined, draft: Draft): Option | undefined {
-  if (!setting) return () => undefined;
-  if (!draft.accepts(setting)) return undefined;
+/** `undefined` if the line is refused. A file without one has no options. */
+function readJaas({ properties, draft }: Reading): JaasOptions | undefined {
+  const setting = properties.get(JAAS);
+  if (!setting) return new JaasOptions(JAAS);
   const module = parseJaas(setting.value);
-  if (typeof module === "string") draft.refuse(JAAS, module);
-  else if (module.className.endsWith("Krb5LoginModule")) draft.refuse(JAAS, `is for ${KERBEROS}`);
-  else if (module.options.get("tokenauth") === "true") {
-    draft.refuse(JAAS, "holds a delegation token, which is not supported. Use a user's own login");
-  } else {
-    return (...names) => {
-      const value = names.map((name) => module.options.get(name)).find(Boolean);
-      return value ? { key: JAAS, value } : undefined;
-    };
-  }
+  if (typeof module !== "string") return new JaasOptions(setting.key, module);
+  if (!draft.refusePlaceholderIn(setting)) draft.refuse(setting.key, module);
   return undefined;
 }
 
-const field = (name: string) => `kafka_cluster.credentials.${name}`;
+/** `undefined` if it is refused. */
+function readMechanism({ properties, draft }: Reading, options: JaasOptions): string | undefined {
+  const stated = properties.get("sasl.mechanism", "sasl.mechanisms");
+  if (!stated) {
+    // A client takes none for GSSAPI. In a file with no sign of Kerberos, that is an oversight.
+    const signs = ["service.name", "principal", "keytab"].map((name) => `sasl.kerberos.${name}`);
+    if (options.isForKerberos || properties.get(...signs)) return "GSSAPI";
+    draft.refuse("sasl.mechanism", `is missing, which means Kerberos. Set it to ${MECHANISMS}`);
+    return undefined;
+  }
+  if (!draft.accepts(stated)) return undefined;
+  const name = stated.value.toUpperCase();
+  if (!/^(PLAIN|SCRAM-SHA-(256|512)|OAUTHBEARER|GSSAPI)$/.test(name)) {
+    draft.refuse(stated.key, `must be ${MECHANISMS}`);
+    return undefined;
+  }
+  if (options.isForKerberos && name !== "GSSAPI") {
+    draft.refuse(options.key, `is for Kerberos, and ${stated.key} is not GSSAPI`);
+    return undefined;
+  }
+  return name;
+}
 
-function importPassword(properties: Properties, draft: Draft, option: Option, mechanism: string) {
+function importLogin(reading: Reading, options: JaasOptions, mechanism: string): Login {
+  if (mechanism === "OAUTHBEARER") return importOAuth(reading, options);
+  if (mechanism !== "GSSAPI") return importPassword(reading, options, mechanism);
+  importKerberos(reading, options);
+  return {};
+}
+
+function importPassword({ properties, draft }: Reading, options: JaasOptions, mechanism: string) {
+  if (options.isTrue("tokenauth")) {
+    const cause = "holds a delegation token, which is not supported. Use a user's own login";
+    draft.refuse(options.key, cause);
+  }
   const login: Login = {};
   const prefix = mechanism === "PLAIN" ? "" : "scram_";
   if (prefix) draft.put(field("hash_algorithm"), mechanism.replaceAll("-", "_"));
   for (const name of ["username", "password"] as const) {
-    login[name] = option(name) ?? properties.get(`sasl.${name}`);
+    login[name] = options.get(name) ?? properties.get(`sasl.${name}`, `jaas.options.${name}`);
     const cause = `must give the ${name}, unless sasl.${name} does`;
-    draft.require(field(prefix + name), login[name], JAAS, cause);
+    draft.require(field(prefix + name), login[name], options.key, cause);
   }
   return login;
 }
 
-function importOAuth(properties: Properties, draft: Draft, option: Option): Login {
-  const get = (...names: string[]) =>
-    properties.get(...names.map((name) => `sasl.oauthbearer.${name}`));
-  const login = {
-    tokens_url: get("token.endpoint.url") ?? option("oauth.token.endpoint.uri"),
-    client_id:
-      get("client.credentials.client.id", "client.id") ?? option("clientId", "oauth.client.id"),
-    client_secret:
-      get("client.credentials.client.secret", "client.secret") ??
-      option("clientSecret", "oauth.client.secret"),
-    scope: get("scope") ?? option("scope", "oauth.scope"),
-  };
-  const only = "is required: OAuth works only with client credentials";
-  draft.require(field("tokens_url"), login.tokens_url, "sasl.oauthbearer.token.endpoint.url", only);
-  draft.require(field("client_id"), login.client_id, "sasl.oauthbearer.client.id", only);
-  draft.set(field("client_secret"), login.client_secret);
-  draft.set(field("scope"), login.scope);
-  draft.set(
-    field("connect_timeout_millis"),
-    properties.get("sasl.login.connect.timeout.ms"),
-    Number,
-  );
+function importKerberos(reading: Reading, options: JaasOptions): void {
+  const { properties, draft } = reading;
+  const get = (name: string) => properties.get(`sasl.kerberos.${name}`);
+  draft.put(field("service_name"), "kafka");
+  draft.set(field("service_name"), options.get("serviceName") ?? get("service.name"));
 
-  const extensions = get("extensions");
-  const extension = (name: string) => {
-    const value = new RegExp(`(?:^|,)\\s*${name}=([^,]+)`).exec(extensions?.value ?? "")?.[1];
-    return extensions && value ? { ...extensions, value } : option(`extension_${name}`);
-  };
-  draft.set(field("ccloud_logical_cluster_id"), extension("logicalCluster"));
-  draft.set(field("ccloud_identity_pool_id"), extension("identityPoolId"));
-  return login;
+  // Java reads the keytab only with useKeyTab=true.
+  const usesKeytab = options.isTrue("useKeyTab");
+  const keytab = usesKeytab ? options.get("keyTab") : get("keytab");
+  if (usesKeytab && !keytab) draft.refuse(options.key, "has useKeyTab=true, and must give keyTab");
+  importPath(reading, field("keytab_path"), keytab);
+
+  const principal = options.get("principal") ?? get("principal");
+  if (keytab) {
+    draft.require(field("principal"), principal, keytab.key, "needs a principal");
+  } else {
+    draft.set(field("principal"), principal);
+    options.markUsed("useTicketCache");
+  }
 }

@@ -1,65 +1,86 @@
-import type { Draft } from "./draft";
-import type { Properties } from "./properties";
+import type { Setting } from "./properties";
+import type { Reading } from "./reading";
 
-const INLINE_KEYS = [
-  "truststore.certificates",
-  "keystore.key",
-  "keystore.certificate.chain",
-  "ca.pem",
-  "key.pem",
-  "certificate.pem",
-];
-
-export interface Reading {
-  properties: Properties;
-  draft: Draft;
-  /** Where a store is, given what the file says. */
-  locate: (path: string) => string;
-}
+/** Gives the first of these settings that has a value. The names are those that follow `ssl.`. */
+type GetSsl = (...names: string[]) => Setting | undefined;
 
 /** @param prefix of the keys, before `ssl.` */
-export function importTls({ properties, draft, locate }: Reading, part: string, prefix: string) {
-  const get = (...names: string[]) =>
-    properties.get(...names.map((name) => `${prefix}ssl.${name}`));
+export function importTls(reading: Reading, part: string, prefix: string): void {
+  const { properties, draft } = reading;
+  const get: GetSsl = (...names) => properties.get(...names.map((name) => `${prefix}ssl.${name}`));
   const ssl = `${part}.ssl`;
   draft.put(ssl, true);
 
-  for (const inline of INLINE_KEYS.map((name) => get(name))) {
-    const cure =
-      "Save it as a PEM file, and name that in ssl.truststore.location or ssl.keystore.location";
-    if (inline) draft.refuse(inline.key, `holds PEM text, which cannot be imported. ${cure}`);
-  }
   const verification = properties.get(`${prefix}enable.ssl.certificate.verification`);
   if (verification && /^(false|f|0)$/i.test(verification.value)) {
     draft.refuse(verification.key, "cannot be off. Name the CA's certificate in ssl.ca.location");
   }
-  const naming = properties.find(`${prefix}ssl.endpoint.identification.algorithm`);
-  if (draft.accepts(naming) && /^(none)?$/i.test(naming.value)) {
+  const hostCheck = properties.find(`${prefix}ssl.endpoint.identification.algorithm`);
+  if (draft.accepts(hostCheck) && /^(none)?$/i.test(hostCheck.value)) {
     draft.put(`${ssl}.verify_hostname`, false);
   }
+  importTruststore(reading, `${ssl}.truststore`, get);
+  importKeystore(reading, `${ssl}.keystore`, get);
+}
 
-  const [certificate, key] = [get("certificate.location"), get("key.location")];
-  const halfOfPair = key ?? certificate;
-  if (halfOfPair && key?.value !== certificate?.value) {
-    const cure =
-      "Join the certificate and its key in one PEM file, and name that in ssl.keystore.location";
-    draft.refuse(
-      halfOfPair.key,
-      `is one half of a pair of files, and a key store is one file. ${cure}`,
-    );
+export function importTruststore(reading: Reading, field: string, get: GetSsl): void {
+  const text = get("truststore.certificates", "ca.pem");
+  if (text) return reading.draft.set(`${field}.certificates`, text);
+  const location = get("truststore.location", "ca.location");
+  // "probe" is librdkafka's word for the system's roots.
+  if (!location || location.value === "probe") return;
+  importPath(reading, `${field}.path`, location);
+  reading.draft.set(`${field}.password`, get("truststore.password"));
+  importType(reading, field, get("truststore.type"));
+}
+
+function importKeystore(reading: Reading, field: string, get: GetSsl): void {
+  const { draft } = reading;
+  const keyText = get("keystore.key", "key.pem");
+  const store = keyText ? undefined : get("keystore.location");
+  if (store) {
+    importPath(reading, `${field}.path`, store);
+    draft.set(`${field}.password`, get("keystore.password"));
+  } else if (!importKeyPair(reading, field, get, keyText)) {
+    return;
   }
-  const stores = {
-    truststore: get("truststore.location", "ca.location"),
-    keystore: get("keystore.location") ?? key,
-  };
-  for (const [name, location] of Object.entries(stores)) {
-    // "probe" is librdkafka's word for the system's roots.
-    if (!location || location.value === "probe") continue;
-    draft.set(`${ssl}.${name}.path`, location, locate);
-    draft.set(`${ssl}.${name}.password`, get(`${name}.password`));
-    const type = get(`${name}.type`)?.value.toUpperCase();
-    if (type === "PEM" || type === "PKCS12" || type === "JKS")
-      draft.put(`${ssl}.${name}.type`, type);
+  importType(reading, field, get("keystore.type"));
+  draft.set(`${field}.key_password`, get("key.password"));
+}
+
+/** A certificate and its key, each a file or PEM text. Says whether the file has either. */
+function importKeyPair(reading: Reading, field: string, get: GetSsl, keyText?: Setting): boolean {
+  const { draft } = reading;
+  const certificateText = get("keystore.certificate.chain", "certificate.pem");
+  const certificateFile = certificateText ? undefined : get("certificate.location");
+  const keyFile = keyText ? undefined : get("key.location");
+  const certificate = certificateText ?? certificateFile;
+  const key = keyText ?? keyFile;
+  if (key && !certificate) {
+    const cure = "Give it in ssl.keystore.certificate.chain or ssl.certificate.location";
+    draft.refuse(key.key, `needs the key's certificate. ${cure}`);
+  } else if (certificate && !key) {
+    draft.refuse(certificate.key, "needs its key. Give it in ssl.keystore.key or ssl.key.location");
   }
-  if (stores.keystore) draft.set(`${ssl}.keystore.key_password`, get("key.password"));
+  if (!key || !certificate) return false;
+
+  draft.set(`${field}.certificates`, certificateText);
+  draft.set(`${field}.key`, keyText);
+  importPath(reading, `${field}.path`, certificateFile);
+  if (keyFile?.value !== certificateFile?.value) importPath(reading, `${field}.key_path`, keyFile);
+  return true;
+}
+
+/** Spring Boot writes a path as a resource: `file:` and the path, or `classpath:` and a name. */
+export function importPath({ draft, locate }: Reading, field: string, path?: Setting): void {
+  if (path?.value.startsWith("classpath:")) {
+    return draft.refuse(path.key, "is on an application's class path. Give the file's own path");
+  }
+  const scheme = /^file:(\/\/)?(\/(?=[a-z]:))?/i;
+  draft.setLocation(field, path, (text) => locate(text.replace(scheme, "")));
+}
+
+function importType({ draft }: Reading, field: string, setting: Setting | undefined): void {
+  const type = setting?.value.toUpperCase();
+  if (type === "PEM" || type === "PKCS12" || type === "JKS") draft.put(`${field}.type`, type);
 }

@@ -8,7 +8,7 @@ import { ApiError } from "../http/api-error";
 import type { Parts } from "./checks/part";
 import { type StoredSpec, WatchedConnection } from "./watched-connection";
 
-interface Surroundings {
+interface ConnectionsOptions {
   log: Log;
   partsOf(spec: ConnectionSpec): Parts;
   /** Why nothing may be sent for this type of connection, if that is so. */
@@ -29,7 +29,7 @@ export class Connections {
   readonly #trials = new Set<WatchedConnection>();
   #signedIn?: { connectionId: string; account: Account };
 
-  constructor(private readonly surroundings: Surroundings) {}
+  constructor(private readonly options: ConnectionsOptions) {}
 
   get(id: string): WatchedConnection | undefined {
     return this.#stored.get(id);
@@ -51,7 +51,7 @@ export class Connections {
     this.#stored.get(spec.id)?.dispose();
     const connection = this.#watch(spec, (part, status) => {
       const summary = [status.state, causeOf(status)].filter(Boolean).join(". ");
-      this.surroundings.log.info(`Connection "${spec.name}", ${part}: ${summary}`);
+      this.options.log.info(`Connection "${spec.name}", ${part}: ${summary}`);
       this.#publish(spec.type);
     });
     this.#stored.set(spec.id, connection);
@@ -78,7 +78,7 @@ export class Connections {
 
   applyPauses(): void {
     for (const { spec, watches } of [...this.#stored.values(), ...this.#trials]) {
-      const reason = this.surroundings.pausedBecause(spec.type);
+      const reason = this.options.pausedBecause(spec.type);
       for (const watch of watches.values()) watch.setPaused(reason);
     }
   }
@@ -88,8 +88,8 @@ export class Connections {
   }
 
   #watch(spec: StoredSpec, onDidChange: ConstructorParameters<typeof WatchedConnection>[3]) {
-    const paused = this.surroundings.pausedBecause(spec.type);
-    return new WatchedConnection(spec, this.surroundings.partsOf(spec), paused, onDidChange);
+    const paused = this.options.pausedBecause(spec.type);
+    return new WatchedConnection(spec, this.options.partsOf(spec), paused, onDidChange);
   }
 
   #publish(type: ConnectionType): void {

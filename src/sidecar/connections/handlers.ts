@@ -12,6 +12,7 @@ import type { FlagService } from "../flags/flag-service";
 import { ApiError, orBadRequest } from "../http/api-error";
 import { type Call, type Handlers, untilClosed } from "../http/server";
 import type { Connections } from "./connections";
+import { kerberosProblem } from "./kerberos/availability";
 import { connectionList, connectionResource } from "./list";
 import type { resourceHandlers } from "./resources/resources";
 import type { WatchedConnection } from "./watched-connection";
@@ -35,7 +36,10 @@ export function connectionHandlers(services: Services): Handlers<ConnectionOpera
   const find = (id: string) => connections.find(id);
 
   /** Waits for the first flags only where they matter: for a gate, or for the Cloud pause. */
-  function admit<T>({ type }: ConnectionSpec, proceed: () => T): T | Promise<T> {
+  function admit<T>(spec: ConnectionSpec, proceed: () => T): T | Promise<T> {
+    const problem = kerberosProblem(spec, process.platform);
+    if (problem) throw new ApiError("invalid_input", [problem]);
+    const { type } = spec;
     const gate = connectionGates[type];
     if (!gate && type !== "CCLOUD") return proceed();
     return flags.whenSettled(() => {

@@ -2,10 +2,10 @@ import { sameJson } from "../../core/json";
 import { type Fault, toFault } from "../../platform/fault";
 import { jitter, withDeadline } from "../../platform/timing";
 import type { PartStatus } from "../../protocol/connection-status";
-import { CHECK_TIMEOUT_MS, type Part, TokenFault } from "./checks/part";
+import { CHECK_TIMEOUT_MS, type Part, REFUSED_RETRY_MS, TokenFault } from "./checks/part";
 
-/** Rechecks must never lock an account. */
-const REFUSED_RETRY_MS = 15 * 60_000;
+/** A new key of Confluent Cloud is refused at first. These waits add up to less than five minutes. */
+const NEW_KEY_RETRIES_MS = [30_000, 60_000, 90_000, 90_000];
 
 /** Keeps one part of one spec checked. An edit makes a new watch, so no old check can land on it. */
 export class PartWatch {
@@ -15,6 +15,7 @@ export class PartWatch {
   #outcome: PartStatus = { state: "ATTEMPTING" };
   #pausedBecause?: string;
   #connectedBefore = false;
+  readonly #newKeyRetriesMs = [...NEW_KEY_RETRIES_MS];
   /** A resumed watch waits for this, so that a pause and a resume do not defeat a hold-off. */
   #notBefore = 0;
   #running?: AbortController;
@@ -75,7 +76,8 @@ export class PartWatch {
     if (this.#idleBecause) return;
     clearTimeout(this.#timer);
     this.#running?.abort();
-    const { signal } = (this.#running = new AbortController());
+    this.#running = new AbortController();
+    const { signal } = this.#running;
     withDeadline(CHECK_TIMEOUT_MS, signal, (attempt) => this.part.check(attempt)).then(
       (finding) => signal.aborted || this.#conclude({ state: "SUCCESS", ...finding }),
       (error: unknown) => signal.aborted || this.#fail(toFault(error)),
@@ -93,7 +95,7 @@ export class PartWatch {
   #conclude(outcome: PartStatus, fault?: Fault): void {
     this.#connectedBefore ||= !fault;
     this.refused = this.#refuses(fault);
-    const holdOff = this.refused ? REFUSED_RETRY_MS : (fault?.retryAfterMs ?? 0);
+    const holdOff = this.refused ? this.#holdOffAfterRefusal() : (fault?.retryAfterMs ?? 0);
     this.#notBefore = Date.now() + holdOff;
     const untilExpiry = Date.parse(outcome.requires_authentication_at ?? "") - Date.now();
     const period = Math.min(
@@ -108,8 +110,14 @@ export class PartWatch {
     if (changed) this.onDidChange();
   }
 
+  #holdOffAfterRefusal(): number {
+    if (this.part.login === "ticket") return 0;
+    const mayBeNewKey = this.part.login === "cloudKey" && !this.#connectedBefore;
+    return (mayBeNewKey ? this.#newKeyRetriesMs.shift() : undefined) ?? REFUSED_RETRY_MS;
+  }
+
   #refuses(fault?: Fault): boolean {
-    return this.part.hasCredentials && fault?.kind === "refused";
+    return this.part.login !== "none" && fault?.kind === "refused";
   }
 
   #recheckIn(ms: number): void {

@@ -3,26 +3,29 @@ import { anyOf } from "../../core/events";
 import type { Log } from "../../core/log";
 import type { FeatureService } from "../features/feature-service";
 import type { FlagService } from "../flags/flag-service";
-import { partsOf } from "./checks/parts";
+import { type PartOptions, partsOf } from "./checks/parts";
 import { Connections } from "./connections";
 import { connectionHandlers } from "./handlers";
-import { preferenceHandlers } from "./preferences";
+import { PreferenceStore } from "./preferences";
 
-interface Needs {
+interface StartOptions {
   flags: FlagService;
   features: FeatureService;
   connectionGates: ConnectionGates;
-  network: Parameters<typeof partsOf>[1];
+  network: Omit<PartOptions, "kerberosConfigFile">;
   /** Is given the certificates that the preferences add. */
   trust: (roots: string[]) => void;
   log: Log;
 }
 
 /** The connections and their routes. All this loads at the first request for one of those. */
-export function startConnections({ flags, features, connectionGates, network, trust, log }: Needs) {
+export function startConnections(options: StartOptions) {
+  const { flags, features, connectionGates, network, trust, log } = options;
+  const preferences = new PreferenceStore(trust);
+  const kerberosConfigFile = () => preferences.kerberosConfigFile;
   const connections = new Connections({
     log,
-    partsOf: (spec) => partsOf(spec, network),
+    partsOf: (spec) => partsOf(spec, { ...network, kerberosConfigFile }),
     pausedBecause(type) {
       const gate = connectionGates[type];
       if (gate && !features.isEnabled(gate)) return `The feature ${gate} is off.`;
@@ -36,7 +39,7 @@ export function startConnections({ flags, features, connectionGates, network, tr
   anyOf(flags.onDidChange, features.onDidChange)(() => connections.applyPauses());
   connections.onDidChangeAccount((account) => flags.setAccount(account));
   const handlers = {
-    ...preferenceHandlers(trust),
+    ...preferences.handlers,
     ...connectionHandlers({ connections, features, flags, connectionGates }),
   };
   return { connections, handlers };

@@ -22,7 +22,7 @@ export function ccloudPart(
 ): Omit<Part, "periodMs"> {
   if (!credentials) {
     const idleBecause = "There are no credentials yet.";
-    return { hasCredentials: false, idleBecause, check: () => Promise.resolve({}) };
+    return { login: "none", idleBecause, check: () => Promise.resolve({}) };
   }
   const get = (path: string, signal: AbortSignal) => {
     const authorization =
@@ -40,7 +40,7 @@ export function ccloudPart(
       : { id: /^u-\w+$/.exec(claims.sub ?? "")?.[0] },
   );
   return {
-    hasCredentials: true,
+    login: "api_key" in credentials ? "cloudKey" : "account",
     async check(signal) {
       if (expiry && expiry.getTime() <= Date.now()) {
         throw new TokenFault("The access token has expired.", "refused");

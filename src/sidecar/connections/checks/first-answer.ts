@@ -1,8 +1,9 @@
 import { setMaxListeners } from "node:events";
 import { Fault, timedOut, toFault } from "../../../platform/fault";
 import { pause, withDeadline } from "../../../platform/timing";
+import { Denied } from "./part";
 
-interface Attempt<T> {
+export interface Attempt<T> {
   /** Goes before its fault's message. */
   place?: string;
   run(signal: AbortSignal): Promise<T>;
@@ -12,7 +13,7 @@ const MAX_NAMED = 3;
 
 /**
  * Starts each attempt once the one before has failed or had its head start, and ends them all at the
- * first answer or refusal. Faults are told in the attempts' order, whichever came first.
+ * first answer or refusal. Faults are listed in the attempts' order, whichever came first.
  */
 export async function firstAnswer<T>(
   attempts: Attempt<T>[],
@@ -31,7 +32,7 @@ export async function firstAnswer<T>(
         (answer) => decide({ answer }),
         (error: unknown) => {
           const fault = toFault(error);
-          if (fault.kind === "refused") decide(fault);
+          if (fault.kind === "refused" || fault instanceof Denied) decide(fault);
           else if (!running.aborted) faults.set(attempt, fault);
         },
       );

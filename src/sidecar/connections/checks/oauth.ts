@@ -29,9 +29,10 @@ export class OAuthTokens {
   constructor(
     private readonly send: Send,
     readonly credentials: OAuthCredentials,
-    private readonly stores?: TlsStores,
+    private readonly stores: TlsStores,
   ) {
-    const [id, secret] = [credentials.client_id, credentials.client_secret?.reveal()];
+    const id = credentials.client_id;
+    const secret = credentials.client_secret?.reveal();
     // RFC 6749 2.3.1 wants the first. Some issuers do not decode, and Java's default suits those.
     const forms =
       secret && new Set([basic(formEncoded(id), formEncoded(secret)), basic(id, secret)]);
@@ -77,13 +78,21 @@ export class OAuthTokens {
   }
 
   async #request(login: Secret | undefined, parent: AbortSignal) {
-    const { tokens_url: url, client_id, scope, connect_timeout_millis = 0 } = this.credentials;
-    const form = new URLSearchParams({ grant_type: "client_credentials", ...(scope && { scope }) });
+    const {
+      tokens_url: url,
+      client_id,
+      scope,
+      audience,
+      connect_timeout_millis = 0,
+    } = this.credentials;
+    const form = new URLSearchParams({ grant_type: "client_credentials" });
+    if (scope) form.set("scope", scope);
+    if (audience) form.set("audience", audience);
     const headers: Record<string, string> = { "content-type": "application/x-www-form-urlencoded" };
     if (login) headers.authorization = login.reveal();
     else form.set("client_id", client_id);
 
-    const tls = await this.stores?.forIssuer();
+    const tls = await this.stores.forIssuer();
     const limitMs = Math.min(connect_timeout_millis || Infinity, ATTEMPTS_LIMIT_MS);
     return withDeadline(limitMs, parent, (signal) =>
       ask(this.send, { url, method: "POST", headers, body: form.toString(), tls, signal }),

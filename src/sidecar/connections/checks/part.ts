@@ -3,11 +3,16 @@ import type { Send } from "../../../platform/platform";
 import type { SystemTrust } from "../../../platform/node/trust";
 import type { Broker } from "../../../protocol/addresses";
 import type { PartStatus } from "../../../protocol/connection-status";
+import type { BrokerConnection } from "../kafka/broker-connection";
+import type { LoginKind } from "./login-kind";
 
 export const CHECK_TIMEOUT_MS = 14_000;
 
 /** What a check gives its attempts. It ends first, so that their own messages get through. */
 export const ATTEMPTS_LIMIT_MS = 13_000;
+
+/** Rechecks must never lock an account. */
+export const REFUSED_RETRY_MS = 15 * 60_000;
 
 export interface Network {
   send: Send;
@@ -25,8 +30,7 @@ export type Finding = Pick<
 /** A remote system that a connection names. Its functions reject with a `Fault`. */
 export interface Part {
   periodMs: number;
-  /** Without them there is no account to lock, and nothing to expire. */
-  hasCredentials: boolean;
+  login: LoginKind;
   /** Why there is nothing to try. */
   idleBecause?: string;
   check(signal: AbortSignal): Promise<Finding>;
@@ -36,6 +40,8 @@ export interface Part {
 
 export interface ClusterPart extends Part {
   read(wanted: WantedTopics, signal: AbortSignal): Promise<Cluster>;
+  /** Connects to one broker and logs in. The connection closes when `signal` aborts. */
+  connect(broker: Broker, signal: AbortSignal): Promise<BrokerConnection>;
   /** Where a client would start, as far as the last check could tell. */
   bootstrap(): Broker[];
 }
@@ -55,6 +61,7 @@ export interface Parts {
 export interface RelayedReply {
   status: number;
   contentType?: string;
+  retryAfter?: string;
   text: string;
 }
 
@@ -63,7 +70,7 @@ export type WantedTopics = "all" | string[];
 export interface Cluster {
   id: string;
   controller?: number;
-  brokers: Broker[];
+  brokers: (Broker & { id: number })[];
   /** Those of the wanted topics that exist. */
   topics: Topic[];
 }
@@ -75,6 +82,8 @@ export interface Topic {
   replicationFactor: number;
   /** A REST proxy gives them only for a topic that is wanted by name. */
   partitions: Partition[];
+  /** What the ACLs allow this connection. Empty where the broker is too old to say. */
+  authorizedOperations: string[];
 }
 
 /** Its numbers are brokers' ids. */
@@ -87,3 +96,6 @@ export interface Partition {
 
 /** A token ran out, or could not be had. */
 export class TokenFault extends Fault {}
+
+/** An ACL forbids the request. Every broker would say the same. */
+export class Denied extends Fault {}

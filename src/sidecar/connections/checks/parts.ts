@@ -5,14 +5,15 @@ import { clusterPart } from "./cluster";
 import type { Network, Parts } from "./part";
 import { registryPart } from "./registry";
 
-interface Surroundings extends Network {
+export interface PartOptions extends Network {
   ccloudUrl: string;
   checkMs: number;
   ccloudCheckMs: number;
+  kerberosConfigFile: () => string | undefined;
 }
 
-export function partsOf(spec: ConnectionSpec, surroundings: Surroundings): Parts {
-  const { send, ccloudUrl, checkMs: periodMs, ccloudCheckMs } = surroundings;
+export function partsOf(spec: ConnectionSpec, options: PartOptions): Parts {
+  const { send, ccloudUrl, checkMs: periodMs, ccloudCheckMs } = options;
   if (spec.type === "CCLOUD") {
     const part = ccloudPart(send, ccloudUrl, spec.ccloud_config ?? {});
     return { ccloud: { ...part, periodMs: ccloudCheckMs } };
@@ -21,8 +22,8 @@ export function partsOf(spec: ConnectionSpec, surroundings: Surroundings): Parts
   return {
     kafka_cluster:
       (kafka ?? restProxy)
-        ? { ...clusterPart(surroundings, kafka, restProxy), periodMs }
+        ? { ...clusterPart(options, kafka, restProxy, options.kerberosConfigFile), periodMs }
         : undefined,
-    schema_registry: registry && { ...registryPart(surroundings, registry), periodMs },
+    schema_registry: registry && { ...registryPart(options, registry), periodMs },
   };
 }

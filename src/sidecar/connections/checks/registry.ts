@@ -2,15 +2,17 @@ import * as v from "valibot";
 import { statusFault } from "../../../platform/fault";
 import { joinUrl } from "../../../protocol/addresses";
 import { loginOf } from "../../../protocol/credentials";
+import { withAcceptedCertificate } from "../stores/client-certificate";
 import { TlsStores } from "../stores/tls-stores";
 import type { RegistryTarget } from "../targets";
 import { withoutEchoes } from "./echoes";
 import { firstAnswer } from "./first-answer";
 import { ask, basic, type Get, readReply } from "./json-api";
+import { loginKindOf } from "./login-kind";
 import { OAuthTokens } from "./oauth";
 import { ATTEMPTS_LIMIT_MS, type Network, type RegistryPart, type RelayedReply } from "./part";
+import { REGISTRY, registryCheck } from "./registry-check";
 
-const EXPECTED = "a Schema Registry";
 const HEAD_START_MS = 1000;
 
 type Task<T> = (get: Get, authorization?: string) => Promise<T>;
@@ -22,19 +24,22 @@ export function registryPart(
   const { uris, credentials } = target;
   const oauth = credentials && "tokens_url" in credentials ? credentials : undefined;
   const login = credentials && !("tokens_url" in credentials) ? loginOf(credentials) : undefined;
-  const stores = target.tls && new TlsStores(target.tls, addedRoots);
+  const stores = new TlsStores(target.tls, oauth?.truststore, addedRoots);
   const tokens = oauth && new OAuthTokens(send, oauth, stores);
+  const check = registryCheck(Boolean(credentials ?? target.tls?.keystore));
 
   async function session<T>(parent: AbortSignal, task: Task<T>): Promise<T> {
-    const tls = await stores?.forServer();
+    const choices = await stores.forServer();
     const run = (headers: Record<string, string>) => {
       const attempts = uris.map((uri) => ({
         place: uris.length > 1 ? new URL(uri).host : undefined,
-        run: (signal: AbortSignal) =>
-          task(
-            (path) => ask(send, { url: joinUrl(uri, path), headers, tls, signal }),
-            headers.authorization,
-          ),
+        run(signal: AbortSignal) {
+          const get: Get = (path) =>
+            withAcceptedCertificate(choices, (tls) =>
+              ask(send, { url: joinUrl(uri, path), headers, tls, signal }),
+            );
+          return task(get, headers.authorization);
+        },
       }));
       return firstAnswer(attempts, HEAD_START_MS, ATTEMPTS_LIMIT_MS, parent);
     };
@@ -58,7 +63,9 @@ export function registryPart(
       const reply = await get(path);
       const { status } = reply;
       const text = withoutEchoes(reply, authorization, login?.password);
-      const relayed = { status, contentType: reply.header("content-type"), text };
+      const contentType = reply.header("content-type");
+      const retryAfter = reply.header("retry-after");
+      const relayed = { status, contentType, retryAfter, text };
       if (status !== 401 && status < 500) return relayed;
       replies.push(relayed);
       throw statusFault(status);
@@ -69,17 +76,11 @@ export function registryPart(
     });
   }
 
+  const hosts = uris.map((uri) => new URL(uri).hostname);
   return {
-    hasCredentials: credentials !== undefined,
+    login: loginKindOf(credentials, hosts),
     forgetToken: tokens?.forget,
-    check: (signal) =>
-      session(signal, async (get) => {
-        const types = await get("/schemas/types");
-        // Older registries lack that route.
-        const reply = types.status === 404 ? await get("/subjects") : types;
-        readReply(reply, v.array(v.unknown()), EXPECTED);
-        return {};
-      }),
+    check: (signal) => session(signal, check).then(() => ({})),
     subjects: (signal) => session(signal, allSubjects),
     relay,
   };
@@ -91,13 +92,13 @@ export function registryPart(
  */
 async function allSubjects(get: Get): Promise<string[]> {
   const names = v.array(v.string());
-  const subjects = new Set(readReply(await get("/subjects"), names, EXPECTED));
+  const subjects = new Set(readReply(await get("/subjects"), names, REGISTRY));
   const limit = subjects.size;
   for (let offset = 0; subjects.size > offset;) {
     offset = subjects.size;
     const reply = await get(`/subjects?offset=${offset}&limit=${limit}`);
     if ([400, 404, 422].includes(reply.status)) break;
-    for (const name of readReply(reply, names, EXPECTED)) subjects.add(name);
+    for (const name of readReply(reply, names, REGISTRY)) subjects.add(name);
   }
   return [...subjects];
 }

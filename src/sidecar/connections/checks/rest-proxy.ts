@@ -17,12 +17,13 @@ const clusterList = v.object({
     v.object({ cluster_id: v.string(), controller: v.nullish(v.object({ related: v.string() })) }),
   ]),
 });
-const brokerList = listOf({ host: v.string(), port: v.number() });
+const brokerList = listOf({ broker_id: v.number(), host: v.string(), port: v.number() });
 const topic = v.object({
   topic_name: v.string(),
   is_internal: v.optional(v.boolean(), false),
   partitions_count: v.optional(v.number()),
   replication_factor: v.optional(v.number(), 0),
+  authorized_operations: v.nullish(v.array(v.string()), []),
 });
 const partitionList = listOf({ partition_id: v.number() });
 const replicaList = listOf({
@@ -47,6 +48,7 @@ export async function readRestProxy(
   // A detail: the proxy works without it.
   const brokers = withDeadline(BROKERS_LIMIT_MS, signal, (until) => get("/brokers", until))
     .then((listed) => readReply(listed, brokerList, EXPECTED).data)
+    .then((data) => data.map(({ broker_id, host, port }) => ({ id: broker_id, host, port })))
     .catch(() => []);
   const topics =
     wanted === "all"
@@ -70,6 +72,7 @@ function toTopic(data: v.InferOutput<typeof topic>, partitions: Partition[] = []
     partitionCount: data.partitions_count ?? partitions.length,
     replicationFactor: data.replication_factor,
     partitions,
+    authorizedOperations: data.authorized_operations,
   };
 }
 

@@ -2,16 +2,21 @@ import { once } from "node:events";
 import net from "node:net";
 import type { ConnectionOptions } from "node:tls";
 import { codeOf, Fault, notTls } from "../../../platform/fault";
+import { serverNameOf } from "../../../platform/node/trust";
 import type { Broker } from "../../../protocol/addresses";
+import { type TlsChoices, withAcceptedCertificate } from "../stores/client-certificate";
 import { int16, int32, ReplyReader, sized, string } from "./bytes";
 
-/** Every Kafka from 1.0 to 4 serves these versions. */
+/** Every Kafka from 1.0 to 4 serves `version`. `preferred` is used where the broker offers it. */
 const apis = {
-  metadata: { key: 3, version: 4 },
+  fetch: { key: 1, version: 4, preferred: 10 },
+  listOffsets: { key: 2, version: 2 },
+  metadata: { key: 3, version: 4, preferred: 8 },
   saslHandshake: { key: 17, version: 1 },
   apiVersions: { key: 18, version: 0 },
   saslAuthenticate: { key: 36, version: 0 },
 };
+type Api = keyof typeof apis;
 
 const MAX_REPLY_BYTES = 128 * 1024 * 1024;
 const TLS_ALERT = 0x15;
@@ -20,7 +25,7 @@ const TIME_FOR_EACH_IP_MS = 2000;
 
 export interface Dialing {
   clientId: string;
-  tls?: ConnectionOptions;
+  tls?: TlsChoices;
 }
 
 export class HungUp extends Fault {
@@ -33,19 +38,13 @@ const notKafka = () => new Fault("This is not a Kafka broker.", "lasting");
 const isCutOff = (error: unknown) => codeOf(error) === "ECONNRESET" || codeOf(error) === "EPIPE";
 
 /** Resolves once a broker has answered, before any login. It closes when `signal` aborts. */
-export async function connectToBroker(broker: Broker, dialing: Dialing, signal: AbortSignal) {
-  const socket = await openSocket(broker, dialing.tls, signal);
-  const connection = new BrokerConnection(socket, dialing.clientId);
-  const offered = await connection.ask("apiVersions", [], (reply) => {
-    reply.int16();
-    return reply.array(() => ({ key: reply.int16(), from: reply.int16(), to: reply.int16() }));
+export function connectToBroker(broker: Broker, dialing: Dialing, signal: AbortSignal) {
+  return withAcceptedCertificate(dialing.tls, async (tls) => {
+    const socket = await openSocket(broker, tls, signal);
+    const connection = new BrokerConnection(socket, dialing.clientId);
+    await connection.agreeOnVersions();
+    return connection;
   });
-  const metadata = offered.find(({ key }) => key === apis.metadata.key);
-  if (!metadata) throw new Fault("This is a controller's port, not a broker's.", "lasting");
-  if (metadata.from > apis.metadata.version || metadata.to < apis.metadata.version) {
-    throw new Fault("This broker's version of Kafka is not supported.", "lasting");
-  }
-  return connection;
 }
 
 async function openSocket(
@@ -57,7 +56,7 @@ async function openSocket(
   signal.throwIfAborted();
   const target = { host, port, autoSelectFamilyAttemptTimeout: TIME_FOR_EACH_IP_MS };
   const socket = secure
-    ? secure.connect({ ...tls, ...target, servername: net.isIP(host) ? undefined : host })
+    ? secure.connect({ ...tls, ...target, servername: serverNameOf(host) })
     : net.connect(target);
   // The next read reports it.
   socket.on("error", () => undefined);
@@ -76,6 +75,7 @@ export class BrokerConnection {
   readonly #chunks: AsyncIterator<Buffer, undefined>;
   #unread: Buffer = Buffer.alloc(0);
   #requests = 0;
+  #offered: { key: number; from: number; to: number }[] = [];
 
   constructor(
     private readonly socket: net.Socket,
@@ -84,8 +84,29 @@ export class BrokerConnection {
     this.#chunks = socket[Symbol.asyncIterator]();
   }
 
-  async ask<T>(api: keyof typeof apis, body: Buffer[], read: (reply: ReplyReader) => T) {
-    const { key, version } = apis[api];
+  async agreeOnVersions(): Promise<void> {
+    this.#offered = await this.ask("apiVersions", [], (reply) => {
+      reply.int16(); // No broker has an error for version 0.
+      return reply.array(() => ({ key: reply.int16(), from: reply.int16(), to: reply.int16() }));
+    });
+    if (!this.#offered.some(({ key }) => key === apis.metadata.key)) {
+      throw new Fault("This is a controller's port, not a broker's.", "lasting");
+    }
+    if (!this.#offers("metadata", this.versionOf("metadata"))) {
+      throw new Fault("This broker's version of Kafka is not supported.", "lasting");
+    }
+  }
+
+  /** The version in which `ask` sends this request. */
+  versionOf(api: Api): number {
+    const known = apis[api];
+    const isNewer = "preferred" in known && this.#offers(api, known.preferred);
+    return isNewer ? known.preferred : known.version;
+  }
+
+  async ask<T>(api: Api, body: Buffer[], read: (reply: ReplyReader) => T) {
+    const { key } = apis[api];
+    const version = this.versionOf(api);
     const id = ++this.#requests;
     this.socket.write(sized(int16(key), int16(version), int32(id), string(this.clientId), ...body));
 
@@ -99,6 +120,11 @@ export class BrokerConnection {
       if (!(error instanceof RangeError)) throw error;
     }
     throw notKafka();
+  }
+
+  #offers(api: Api, version: number): boolean {
+    const range = this.#offered.find(({ key }) => key === apis[api].key);
+    return range !== undefined && range.from <= version && version <= range.to;
   }
 
   async #read(length: number): Promise<Buffer> {

@@ -12,6 +12,12 @@ export function int32(value: number): Buffer {
   return bytes;
 }
 
+export function int64(value: bigint): Buffer {
+  const bytes = Buffer.alloc(8);
+  bytes.writeBigInt64BE(value);
+  return bytes;
+}
+
 export function string(text: string): Buffer {
   return Buffer.concat([int16(Buffer.byteLength(text)), Buffer.from(text)]);
 }
@@ -38,6 +44,10 @@ export class ReplyReader {
 
   int32(): number {
     return this.#take(4).readInt32BE();
+  }
+
+  int64(): bigint {
+    return this.#take(8).readBigInt64BE();
   }
 
   string(): string {

@@ -1,19 +1,15 @@
 import { Fault, toFault } from "../../../platform/fault";
 import { pause } from "../../../platform/timing";
 import { type Broker, formatBroker } from "../../../protocol/addresses";
-import type { KafkaCredentials } from "../../../protocol/credentials";
-import type { Secret } from "../../../protocol/secret";
 import { firstAnswer } from "../checks/first-answer";
-import type { Cluster, WantedTopics } from "../checks/part";
+import { type Cluster, REFUSED_RETRY_MS, type WantedTopics } from "../checks/part";
 import { type BrokerConnection, connectToBroker, type Dialing, HungUp } from "./broker-connection";
 import { readMetadata } from "./metadata";
-import { logIn } from "./sasl";
+import { HungUpInLogin, logIn, type SaslOptions } from "./sasl";
 
-interface Access extends Dialing {
-  brokers: Broker[];
-  credentials?: KafkaCredentials;
-  /** For OAuth credentials. */
-  token?: Secret;
+/** How to reach any broker of a cluster, and log in there. */
+export interface Access extends Dialing {
+  sasl?: SaslOptions;
 }
 
 const BOOTSTRAP_LIMIT_MS = 10_000;
@@ -22,66 +18,108 @@ const WHOLE_LIMIT_MS = 12_500;
 const TURN_MS = 4000;
 const ADVERTISED_HEAD_START_MS = 250;
 
+/** Connects to one broker and logs in. The connection closes when `signal` aborts. */
+export async function openBroker(broker: Broker, access: Access, signal: AbortSignal) {
+  const connection = await connectToBroker(broker, access, signal);
+  await logInAt(broker, connection, access, signal);
+  return connection;
+}
+
 /** Connects, asks and disconnects. With no topic wanted, it also tries the advertised addresses. */
-export async function readCluster(access: Access, wanted: WantedTopics, signal: AbortSignal) {
+export async function readCluster(
+  bootstrap: Broker[],
+  access: Access,
+  wanted: WantedTopics,
+  signal: AbortSignal,
+): Promise<Cluster> {
   const deadline = Date.now() + WHOLE_LIMIT_MS;
-  const inTurn = takingTurns();
-  const attempts = access.brokers.map((broker) => ({
+  const describe = describingInTurn(access, wanted);
+  const attempts = bootstrap.map((broker) => ({
     place: formatBroker(broker),
-    async run(attempt: AbortSignal) {
-      const connection = await connectToBroker(broker, access, attempt);
-      return { broker, cluster: await inTurn(() => describe(connection, access, wanted), attempt) };
-    },
+    run: async (attempt: AbortSignal) => ({ broker, cluster: await describe(broker, attempt) }),
   }));
   const { broker, cluster } = await firstAnswer(attempts, 0, BOOTSTRAP_LIMIT_MS, signal);
   const isAdvertised = cluster.brokers.some((one) => formatBroker(one) === formatBroker(broker));
   if (wanted.length === 0 && !isAdvertised) {
-    await reachAdvertised(cluster, access, deadline - Date.now(), signal);
+    await checkAdvertised(cluster, access, deadline - Date.now(), signal);
   }
   return cluster;
 }
 
-async function describe(connection: BrokerConnection, access: Access, wanted: WantedTopics) {
-  if (access.credentials) await logIn(connection, access.credentials, access.token);
-  return readMetadata(connection, wanted).catch((error: unknown) => {
-    if (access.credentials || !(error instanceof HungUp)) throw error;
-    throw new Fault(`${error.message} It may need credentials.`, error.kind);
-  });
+async function logInAt(
+  broker: Broker,
+  connection: BrokerConnection,
+  access: Access,
+  signal: AbortSignal,
+): Promise<void> {
+  if (!access.sasl) return;
+  try {
+    await logIn(connection, broker.host, access.sasl, signal);
+  } catch (error) {
+    // A broker that is shutting down hangs up too. It has refused nothing, and this then fails.
+    if (error instanceof HungUpInLogin) await connectToBroker(broker, access, signal);
+    throw error;
+  }
 }
 
-/** A wrong password must cost one failed login, not one for each bootstrap address. */
-function takingTurns() {
+/**
+ * Gives a function that asks one broker about the cluster. Calls connect side by side and log in one
+ * after another, so that a wrong password costs one failed login, not one for each address.
+ */
+function describingInTurn(access: Access, wanted: WantedTopics) {
   let turn: Promise<unknown> = Promise.resolve();
-  return <T>(task: () => Promise<T>, signal: AbortSignal): Promise<T> => {
+  return async (broker: Broker, signal: AbortSignal): Promise<Cluster> => {
+    const connection = await connectToBroker(broker, access, signal);
     const before = turn;
-    const result = before.then(() => {
+    const result = before.then(async () => {
       signal.throwIfAborted();
-      return task();
+      await logInAt(broker, connection, access, signal);
+      return readMetadata(connection, wanted);
     });
     const failed = new Promise<void>((resolve) => {
       result.catch((error: unknown) => toFault(error).kind === "refused" || resolve());
     });
     turn = Promise.race([failed, before.then(() => pause(TURN_MS, signal))]);
-    return result;
+    return result.catch((error: unknown) => {
+      if (access.sasl || !(error instanceof HungUp)) throw error;
+      throw new Fault(`${error.message} It may need credentials.`, error.kind);
+    });
   };
 }
 
-/** After the bootstrap, a client talks only to these. One is enough, and it needs no second login. */
-async function reachAdvertised(
-  { brokers }: Cluster,
-  dialing: Dialing,
+/** After the bootstrap, a client talks only to these. One that works is enough. */
+async function checkAdvertised(
+  { id, brokers }: Cluster,
+  access: Access,
   limitMs: number,
   signal: AbortSignal,
 ): Promise<void> {
   if (brokers.length === 0) throw new Fault("The cluster advertises no broker yet.", "transient");
+  const describe = describingInTurn(access, []);
   const attempts = brokers.map((broker) => ({
     place: formatBroker(broker),
-    run: (attempt: AbortSignal) => connectToBroker(broker, dialing, attempt),
+    async run(attempt: AbortSignal) {
+      const found = await describe(broker, attempt).catch((error: unknown) => {
+        throw asListenerFault(toFault(error), access);
+      });
+      if (found.id !== id) throw new Fault("This is a broker of another cluster.", "lasting");
+    },
   }));
   const headStartMs = Math.min(ADVERTISED_HEAD_START_MS, limitMs / 2 / brokers.length);
   await firstAnswer(attempts, headStartMs, limitMs, signal).catch((error: unknown) => {
-    const { message, kind } = toFault(error);
-    const cause = "No broker can be reached at the address that it advertises";
-    throw new Fault(`${cause} (advertised.listeners). ${message}`, kind);
+    const { message, kind, retryAfterMs } = toFault(error);
+    const cause =
+      "No broker can be reached at the address that it advertises (advertised.listeners)";
+    throw new Fault(`${cause}. ${message}`, kind, retryAfterMs);
   });
+}
+
+/**
+ * The bootstrap address took these credentials, so a refusal here is the listener's fault and they
+ * have not expired. It may still count against an account.
+ */
+function asListenerFault(fault: Fault, access: Access): Fault {
+  if (fault.kind !== "refused") return fault;
+  const holdOffMs = access.sasl ? REFUSED_RETRY_MS : 0;
+  return new Fault(`This listener wants another login. ${fault.message}`, "lasting", holdOffMs);
 }

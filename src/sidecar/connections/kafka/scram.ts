@@ -11,7 +11,8 @@ export async function scram(
   { hash_algorithm, scram_username, scram_password }: ScramCredentials,
   exchange: (message: string) => Promise<string>,
 ): Promise<void> {
-  const [digest, size] = hash_algorithm === "SCRAM_SHA_256" ? ["sha256", 32] : ["sha512", 64];
+  const digest = hash_algorithm === "SCRAM_SHA_256" ? "sha256" : "sha512";
+  const size = digest === "sha256" ? 32 : 64;
   const hmac = (key: Buffer, text: string) => createHmac(digest, key).update(text).digest();
   const unproven = new Fault("The broker's side of the SCRAM login is not valid.", "lasting");
 

@@ -1,40 +1,66 @@
 import { MASK } from "../../../protocol/secret";
-import type { Keystore, TlsSettings } from "../../../protocol/tls";
-import { isEncrypted } from "./pem";
+import type { Keystore, Truststore } from "../../../protocol/tls";
+import { certificatesAsText, isEncrypted } from "./pem";
 import { formatOf, fullPath, readStoreFile, type StoreFormat } from "./store-file";
+import { readKeystore, readTruststore } from "./store-source";
 
-/**
- * The stores as Java must be told of them. It expands no `~`, believes the stated type, and refuses
- * any password that a PEM file does not need.
- */
-export async function storeProperties({ truststore, keystore }: TlsSettings) {
-  const [trust, key] = [truststore && (await look(truststore)), keystore && (await look(keystore))];
-  const secret = keystore?.password ?? keystore?.key_password;
-  const keySecret = key?.format === "PEM" ? key.isEncrypted && secret : keystore?.key_password;
+// Java expands no `~`, believes the stated type, and refuses any password that a PEM file does not
+// need. It reads neither a folder nor a key that is in a file apart, so those are given as PEM text.
+
+export type Properties = Record<string, string | undefined>;
+
+export async function truststoreProperties(store: Truststore): Promise<Properties> {
+  const file = await readFileOf(store);
+  const text = file ? undefined : await readTruststore(store).catch(() => undefined);
+  if (text) {
+    return {
+      "ssl.truststore.type": "PEM",
+      "ssl.truststore.certificates": certificatesAsText(text),
+    };
+  }
+  const format = formatFor(store, file);
   return {
-    "ssl.truststore.location": trust?.path,
-    "ssl.truststore.type": trust?.format,
-    "ssl.truststore.password": masked(trust?.format !== "PEM" && truststore?.password),
-    "ssl.keystore.location": key?.path,
-    "ssl.keystore.type": key?.format,
-    "ssl.keystore.password": masked(key?.format !== "PEM" && secret),
-    "ssl.key.password": masked(keySecret),
+    "ssl.truststore.location": store.path && fullPath(store.path),
+    "ssl.truststore.type": format,
+    "ssl.truststore.password": maskIf(format !== "PEM" && store.password),
   };
 }
 
-const masked = (secret: object | false | undefined) => (secret ? MASK : undefined);
-
-async function look(store: Keystore) {
-  const bytes = await readStoreFile(store.path).catch(() => undefined);
+export async function keystoreProperties(store: Keystore): Promise<Properties> {
+  if (store.path === undefined || store.key || store.key_path) return keyPairProperties(store);
+  const file = await readFileOf(store);
+  const format = formatFor(store, file);
+  const secret = store.password ?? store.key_password;
+  const keySecret = format === "PEM" ? (!file || isEncrypted(file)) && secret : store.key_password;
   return {
-    path: fullPath(store.path),
-    format: (bytes && formatOf(bytes)) ?? presumedFormat(store),
-    isEncrypted: !bytes || isEncrypted(bytes),
+    "ssl.keystore.location": fullPath(store.path),
+    "ssl.keystore.type": format,
+    "ssl.keystore.password": maskIf(format !== "PEM" && secret),
+    "ssl.key.password": maskIf(keySecret),
   };
 }
 
-/** For a file that cannot be read here. The properties may be meant for another machine. */
-function presumedFormat({ path, type }: Keystore): StoreFormat {
+async function keyPairProperties(store: Keystore): Promise<Properties> {
+  const [certificate, key] = await readKeystore(store).catch(() => []);
+  const secret = store.key_password ?? store.password;
+  return {
+    "ssl.keystore.type": "PEM",
+    "ssl.keystore.certificate.chain": certificate ? certificatesAsText(certificate) : MASK,
+    "ssl.keystore.key": MASK,
+    "ssl.key.password": maskIf((!key || isEncrypted(key)) && secret),
+  };
+}
+
+const maskIf = (secret: object | false | undefined) => (secret ? MASK : undefined);
+
+async function readFileOf({ path }: Truststore): Promise<Buffer | undefined> {
+  return path === undefined ? undefined : readStoreFile(path).catch(() => undefined);
+}
+
+/** A file that cannot be read here is judged by its name: the properties may be for another machine. */
+function formatFor({ path = "", type }: Truststore, file: Buffer | undefined): StoreFormat {
+  const actual = file && formatOf(file);
+  if (actual) return actual;
   if (type && type !== "UNKNOWN") return type;
   if (/\.jks$/i.test(path)) return "JKS";
   return /\.(p12|pfx)$/i.test(path) ? "PKCS12" : "PEM";

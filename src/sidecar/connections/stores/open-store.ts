@@ -1,10 +1,18 @@
-import type { X509Certificate } from "node:crypto";
+import { type KeyObject, X509Certificate } from "node:crypto";
 import { createSecureContext } from "node:tls";
 import type { Keystore, Truststore } from "../../../protocol/tls";
 import { readJks } from "./jks";
 import { readPem } from "./pem";
 import { readPkcs12 } from "./pkcs12";
 import { formatOf, type StoreContents, StoreProblem } from "./store-file";
+
+/** A key and its chain of certificates, as PEM. */
+export interface Identity {
+  key: string;
+  cert: string;
+  validUntil: number;
+  isIssuedByAny(authorities: string[]): boolean;
+}
 
 async function contentsOf(bytes: Buffer, password?: string): Promise<StoreContents> {
   switch (formatOf(bytes)) {
@@ -19,33 +27,58 @@ async function contentsOf(bytes: Buffer, password?: string): Promise<StoreConten
   }
 }
 
+async function contentsOfAll(files: Buffer[], password?: string): Promise<StoreContents> {
+  const stores = await Promise.all(files.map((bytes) => contentsOf(bytes, password)));
+  return {
+    certificates: stores.flatMap(({ certificates }) => certificates),
+    keys: stores.flatMap(({ keys }) => keys),
+  };
+}
+
 /** Every certificate, as PEM. */
-export async function anchorsIn(bytes: Buffer, { password }: Pick<Truststore, "password">) {
-  const { certificates } = await contentsOf(bytes, password?.reveal());
+export async function anchorsIn(files: Buffer[], { password }: Truststore): Promise<string[]> {
+  const { certificates } = await contentsOfAll(files, password?.reveal());
   if (certificates.length === 0) throw new StoreProblem("holds no certificate");
   return certificates.map(String);
 }
 
-/** The first key that has a certificate, and the chain from that, as PEM. */
-export async function identityIn(bytes: Buffer, { password, key_password }: Keystore) {
-  const { certificates, keys } = await contentsOf(bytes, (password ?? key_password)?.reveal());
+/** Every key that can be used, in the store's order. If there is none, the first one says why. */
+export async function identitiesIn(files: Buffer[], { password, key_password }: Keystore) {
+  const { certificates, keys } = await contentsOfAll(files, (password ?? key_password)?.reveal());
   if (keys.length === 0) throw new StoreProblem("holds no private key");
+  const identities: Identity[] = [];
+  const problems: unknown[] = [];
   for (const unlock of keys) {
-    const key = unlock((key_password ?? password)?.reveal());
-    const leaf = certificates.find((certificate) => certificate.checkPrivateKey(key));
-    if (!leaf) continue;
-    const identity = {
-      key: key.export({ type: "pkcs8", format: "pem" }),
-      cert: chainFrom(leaf, certificates).join(""),
-    };
     try {
-      createSecureContext(identity);
-    } catch {
-      throw new StoreProblem("holds a key or a certificate that is too weak for TLS");
+      identities.push(identityOf(unlock((key_password ?? password)?.reveal()), certificates));
+    } catch (error) {
+      problems.push(error);
     }
-    return identity;
   }
-  throw new StoreProblem("holds no certificate for its private key");
+  if (identities.length === 0) throw problems[0];
+  return identities;
+}
+
+function identityOf(privateKey: KeyObject, certificates: X509Certificate[]): Identity {
+  const leaf = certificates.find((certificate) => certificate.checkPrivateKey(privateKey));
+  if (!leaf) throw new StoreProblem("holds no certificate for its private key");
+  const chain = chainFrom(leaf, certificates);
+  const key = String(privateKey.export({ type: "pkcs8", format: "pem" }));
+  const cert = chain.join("");
+  try {
+    createSecureContext({ key, cert });
+  } catch {
+    throw new StoreProblem("holds a key or a certificate that is too weak for TLS");
+  }
+  return {
+    key,
+    cert,
+    validUntil: Date.parse(leaf.validTo),
+    isIssuedByAny: (authorities) =>
+      authorities
+        .map((pem) => new X509Certificate(pem))
+        .some((authority) => chain.some((link) => link.checkIssued(authority))),
+  };
 }
 
 function chainFrom(leaf: X509Certificate, certificates: X509Certificate[]): X509Certificate[] {

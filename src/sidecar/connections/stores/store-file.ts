@@ -53,8 +53,12 @@ export function formatOf(bytes: Buffer): StoreFormat | undefined {
   return bytes.includes("-----BEGIN ") ? "PEM" : undefined;
 }
 
-/** A parser's own error could quote what it was reading. */
-export function storeFault(role: string, path: string, error: unknown): Fault {
+/**
+ * A parser's own error is left out, since it could quote what it was reading.
+ * @param description completes "The …"
+ */
+export function storeFault(description: string, error: unknown): Fault {
+  if (error instanceof Fault) return error;
   const problem = error instanceof StoreProblem ? error.message : "is damaged";
-  return new Fault(`The ${role} ${path} ${problem}.`, "lasting");
+  return new Fault(`The ${description} ${problem}.`, "lasting");
 }
