@@ -4,6 +4,7 @@ import { format } from "prettier";
 import { closeScope, inScope } from "../test/support/cleanup";
 import { idle } from "./idle";
 import { kill } from "./kill";
+import { publish } from "./publish";
 import { reads } from "./reads";
 import { sidecar } from "./sidecar";
 import { size, start } from "./start";
@@ -15,6 +16,7 @@ const groups = {
   reads,
   kill,
   idle,
+  publish,
 };
 
 function cellsOf({ what, ours, against = "", result = "", goal = "", met }) {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import sinon from "sinon";
 import * as v from "valibot";
 import { startFlagServer } from "../../src/cli/serve/flag-server";
 import { rulesSchema } from "../../src/cli/flag-file/rules";
@@ -88,6 +89,18 @@ describe("The flag server", () => {
       (await (await fetch(`${url}/sdk/evalx/id/contexts/${encoded}`)).json()).due.value,
       true,
     );
+  });
+
+  it("pushes to its streams when a date passes", async () => {
+    const clock = sinon.useFakeTimers({ now: Date.UTC(2019, 11, 31), toFake: ["Date"] });
+    const { url } = await start();
+    const stream = await fetch(`${url}/eval/id/${encoded}`);
+    const reader = stream.body.pipeThrough(new TextDecoderStream()).getReader();
+    const isDue = async () => JSON.parse((await reader.read()).value.split("data: ")[1]).due.value;
+    assert.equal(await isDue(), false);
+    clock.setSystemTime(Date.UTC(2020, 0, 2));
+    assert.equal(await isDue(), true);
+    await reader.cancel();
   });
 
   it("lets a browser use every route", async () => {

@@ -23,9 +23,12 @@ describe("flags.schema.json", () => {
     const examples = ["flags.yaml", ...recipes].map((path) =>
       readFileSync(join(root, "examples", path), "utf8"),
     );
+    const plain = `{ disable: [{ versions: [1.10, "<1"], when: { os: [linux], seats: 2 }, lifted: true }],
+      notices: [{ message: a, from: "2027-01-05T09:00Z" }], deprecate: null,
+      features: { a: 0.5%, b: [{ when: { vscode: <1.101 }, is: blocked }, on] } }`;
     const exported =
       "{ $schema: a, flags: { f: { variations: [1], version: 2, targets: null }, g: { deleted: true } }, segments: null }";
-    for (const text of [...examples, flagFileSource("a"), exported]) {
+    for (const text of [...examples, plain, flagFileSource("a"), exported]) {
       assert.ok(accepts(parse(text)), JSON.stringify(accepts.errors));
     }
   });
@@ -33,6 +36,11 @@ describe("flags.schema.json", () => {
   it("finds typos and wrong types", () => {
     for (const file of [
       { flagvalues: {} },
+      { disable: [{ message: "No versions." }] },
+      { disable: [{ versions: "1.4.0", mesage: "a" }] },
+      { notices: [{ message: "a", from: "31.01.2027" }] },
+      { features: { a: "500%" } },
+      { features: { a: [{ versions: "1.4.0", is: 10 }] } },
       { flags: { f: {} } },
       { flags: { "ide.global.enable": { variations: ["false"] } } },
       { flagValues: { "ide.global.notices": [{ text: "a" }] } },

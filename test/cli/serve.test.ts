@@ -1,11 +1,13 @@
 import assert from "node:assert/strict";
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { catalog } from "../../src/catalog";
 import { keygen } from "../../src/cli/publish/keys";
+import { serveFile } from "../../src/cli/serve/serve";
 import { readRulesFile } from "../../src/sources/rules/file";
-import { scratchFolder } from "../support/cleanup";
+import { adopt, via } from "../support/adopter";
+import { defer, scratchFolder } from "../support/cleanup";
 import { cli, printed, serve, signalbox } from "../support/command";
-import { embeddedClient } from "../support/embedded";
 import { silentServer } from "../support/servers";
 import { runNode } from "../support/sidecar";
 import { becomes } from "../support/wait";
@@ -21,15 +23,15 @@ function flagFile(text) {
 describe("signalbox serve", () => {
   it("pushes each save, whether in place or by rename", async () => {
     const file = flagFile(greeting("a"));
-    const { api } = await embeddedClient((await serve(file)).url);
-    await becomes(() => api.flag("greeting"), "a");
+    const { control } = adopt(via(await serve(file)));
+    await becomes(() => control.flag("greeting"), "a");
     for (const text of ["b", "c"]) {
       writeFileSync(`${file}~`, greeting(text));
       renameSync(`${file}~`, file);
-      await becomes(() => api.flag("greeting"), text);
+      await becomes(() => control.flag("greeting"), text);
     }
     writeFileSync(file, "{}");
-    await becomes(() => api.flag("greeting"), undefined);
+    await becomes(() => control.flag("greeting"), "hello");
   });
 
   it("keeps the last good rules through a broken save and a deletion, and says why", async () => {
@@ -42,18 +44,31 @@ describe("signalbox serve", () => {
     );
     rmSync(file);
     await becomes(() => output.stderr, /does not exist/);
-    const { api } = await embeddedClient(url);
-    await becomes(() => api.flag("greeting"), "a");
+    const { control } = adopt(via({ url }));
+    await becomes(() => control.flag("greeting"), "a");
     writeFileSync(file, greeting("c"));
-    await becomes(() => api.flag("greeting"), "c");
+    await becomes(() => control.flag("greeting"), "c");
+  });
+
+  it("reports the errors and warnings of each read to its caller", async () => {
+    const file = flagFile("features:\n  statusBr: on\n");
+    let last;
+    const server = await serveFile(file, 0, catalog, { onLoad: (findings) => (last = findings) });
+    defer(server.dispose);
+    const lines = () => [last.errors, last.warnings].map((all) => all.map(({ line }) => line));
+    assert.deepEqual(lines(), [[], [2]]);
+    writeFileSync(file, "features:\n  statusBar: on\n  a: 10\n");
+    await becomes(lines, [[3], []]);
+    writeFileSync(file, "features:\n");
+    await becomes(lines, [[], []]);
   });
 
   it("prints the events that it receives", async () => {
     const server = await serve(flagFile(greeting("a")));
-    const { api, client } = await embeddedClient(server.url);
-    await api.ready;
-    api.track("clicked");
-    client.dispose();
+    const { control } = adopt(via(server), { telemetry: true });
+    await control.ready;
+    control.track("clicked");
+    await control.dispose();
     assert.equal(JSON.parse(await printed(server, /^Event (.*)\n/m)).key, "clicked");
   });
 

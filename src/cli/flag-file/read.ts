@@ -10,6 +10,7 @@ import { compile } from "./plain/compile";
 import { parsePlainSections, PLAIN_SECTIONS, type PlainSections } from "./plain/schema";
 import { type Path, refuse, type Remark, type Review } from "./remarks";
 import { reviewNames } from "./review/catalog";
+import { reviewCutMessages } from "./review/cut-messages";
 import { reviewEntries } from "./review/entries";
 import { reviewFlags } from "./review/flags";
 import { reviewShape } from "./review/shape";
@@ -107,6 +108,7 @@ export function parseFlagFile(
     name,
     [
       ...reviewFlags(written, catalog),
+      ...reviewCutMessages(plain, json),
       ...reviewEntries(written, plain, catalog),
       ...reviewNames(written, plain, catalog, "misspellings"),
       ...further.flatMap((review) => [...review(written, plain)]),

@@ -18,6 +18,7 @@ export class Unreadable extends Error {
 export interface Yaml {
   /** Its offsets are those of the text that was given. */
   document: Document.Parsed;
+  lines: string[];
   lineAt(offset: number): number;
 }
 
@@ -40,7 +41,7 @@ export function parseYaml(text: string): Yaml {
     throw error;
   }
   const [error] = [...document.errors, ...document.warnings];
-  if (!error) return { document, lineAt };
+  if (!error) return { document, lines, lineAt };
   const line = lineAt(error.pos[0]);
   throw new Unreadable(line, describeError(error, lines[line - 1] ?? ""));
 }

@@ -31,7 +31,8 @@ export function addEntry(text: string, section: string, entry: Fields): string {
   if (!pair) {
     const indent = columnOf(text, startOf(root.items[0]));
     const heading = `${" ".repeat(indent)}${section}:`;
-    return addLines(text, root, `\n${heading}\n${asBlock(indent + 2)}`);
+    const end = afterIndentedComments(text, lineEnd(text, endOf(text, root)));
+    return splice(text, end, end, `\n\n${heading}\n${asBlock(indent + 2)}`);
   }
 
   const list = pair.value;
@@ -135,6 +136,11 @@ function endOf(text: string, node: unknown): number {
 
 function columnOf(text: string, offset: number): number {
   return offset - (text.slice(0, offset).lastIndexOf("\n") + 1);
+}
+
+/** Indented comments belong to the section above them, and a new one must not part them from it. */
+function afterIndentedComments(text: string, offset: number): number {
+  return offset + (/^(\n +#.*)*/.exec(text.slice(offset))?.[0].length ?? 0);
 }
 
 function lineEnd(text: string, offset: number): number {

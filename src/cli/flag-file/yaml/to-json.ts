@@ -20,6 +20,8 @@ export interface Json {
   value: unknown;
   /** Where a path is written, or else the nearest thing around it that is. */
   lineOf: (path: Path) => number;
+  /** The text of each line. */
+  lines: string[];
 }
 
 /**
@@ -122,7 +124,7 @@ export function toJson(yaml: Yaml, textSections: readonly string[]): Json {
     return yaml.lineAt(offset);
   }
 
-  return { value: root, lineOf };
+  return { value: root, lineOf, lines: yaml.lines };
 }
 
 function scalarValue({ value, source }: Scalar, keepsText: boolean): unknown {
