@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { published, valuesOf } from "./plain-file";
+import { rulesFileText } from "../../src/cli/flag-file/rules-file";
+import { accepted, published, valuesOf } from "./plain-file";
 import { onDevice, onVersion, ruled } from "./project";
 
 const messages = ({ notices }) => notices.map(({ message }) => message);
@@ -131,6 +132,19 @@ describe("The plain sections", () => {
         [blocked, forOlder, b],
       );
     }
+  });
+
+  it("give a file that grows in line with their entries", () => {
+    function size(amount) {
+      const many = (entry) => Array.from({ length: amount }, (_, n) => entry(`1.${n}.0`, n));
+      const { rules } = accepted({
+        disable: many((versions) => ({ versions, message: versions, fixedIn: "2.0.0" })),
+        notices: many((message) => ({ message, from: "2027-01-01" })),
+        features: { a: many((versions, n) => ({ versions, is: n % 2 ? "blocked" : "5%" })) },
+      });
+      return rulesFileText(rules, 1, []).length;
+    }
+    assert.ok(size(300) < 11 * size(30));
   });
 
   describe("beside a flag with the same key", () => {

@@ -14,7 +14,7 @@ import {
 import type { Path } from "../remarks";
 import { allFlags, constantFlag, type Flag, type Rules, type Segment } from "../rules";
 import { type Case, withCasesFirst } from "./cases";
-import { alternativesOf } from "./conditions";
+import { alternativesOf, shareAnInstall } from "./conditions";
 import {
   type Effect,
   type FeatureEffect,
@@ -159,26 +159,21 @@ function constantList(flag: Flag | undefined): unknown[] {
  * must not end the search, so such lines become segments that the later blocks leave out.
  */
 function sharedBlockCases(output: Output, feature: string, lines: FeatureEffect[], list: unknown) {
-  const cases: Case[] = [];
-  const spared: string[] = [];
-  let sparing: Segment["rules"] = [];
-  for (const line of lines) {
-    if (!isBlock(line)) {
-      sparing.push(...alternativesOf(line.condition).map((clauses) => ({ clauses })));
-      continue;
-    }
-    if (sparing.length > 0) {
-      const key = `features.${feature}.spared-${spared.length + 1}`;
-      output.segments.set(key, segmentWith(sparing));
+  return lines.flatMap((line, position) => {
+    if (!isBlock(line)) return [];
+    const spared: string[] = [];
+    for (const [at, earlier] of lines.slice(0, position).entries()) {
+      if (isBlock(earlier) || !shareAnInstall(earlier.condition, line.condition)) continue;
+      const key = `features.${feature}.${at + 1}`;
+      const rules = alternativesOf(earlier.condition).map((clauses) => ({ clauses }));
+      output.segments.set(key, segmentWith(rules));
       spared.push(key);
-      sparing = [];
     }
-    const notSpared = { attribute: "", op: "segmentMatch", values: [...spared], negate: true };
-    for (const found of casesOf(output, line, list)) {
-      cases.push(spared.length > 0 ? { ...found, clauses: [...found.clauses, notSpared] } : found);
-    }
-  }
-  return cases;
+    const cases = casesOf(output, line, list);
+    if (spared.length === 0) return cases;
+    const notSpared = { attribute: "", op: "segmentMatch", values: spared, negate: true };
+    return cases.map((found) => ({ ...found, clauses: [...found.clauses, notSpared] }));
+  });
 }
 
 function segmentWith(rules: Segment["rules"]): Segment {

@@ -67,6 +67,12 @@ export function shareADevice(first: Requirement[] = [], second: Requirement[] = 
   );
 }
 
+/** Whether some install meets both, leaving their dates aside. */
+export function shareAnInstall(a: Condition, b: Condition): boolean {
+  const shareAVersion = !a.versions || !b.versions || overlap(a.versions, b.versions);
+  return shareAVersion && shareADevice(a.when, b.when);
+}
+
 /** Where and when a condition holds, leaving out its versions. It is empty for "always". */
 export function describeCondition({ when = [], from, until }: Condition): string {
   const parts = when.map(({ field, attribute, values, range }) => {
