@@ -1,7 +1,8 @@
 // Photographs every view and toast in the real workbench, in both themes, into .cache/screenshots.
 // The manual's pictures are copied from there.
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { version } from "../package.json";
 import { cache, closeScope, inScope, root } from "../test/support/cleanup";
 import { serve } from "../test/support/command";
 import { startEditor } from "../test/support/editor";
@@ -11,15 +12,37 @@ import { confluentCloud, registry, restProxy } from "../test/support/stand-ins";
 const folder = join(cache, "screenshots");
 const inTheManual = ["deprecated-dark", "disabled-light", "connections-light"];
 
+const viewport = { width: 1280, height: 760 };
+const olderVersion = "0.1.0";
+const flagFiles = {
+  calm: "flagValues:\n  ide.ccloud.enable: true\n",
+  paused: "flagValues:\n  ide.ccloud.enable: false\n",
+  deprecated: `deprecate:
+  - versions: <=${version}
+    message: This version of Signalbox is deprecated.
+
+features:
+  topicBrowser: 10%
+
+flagValues:
+  ide.ccloud.enable: true
+`,
+  disabled: `disable:
+  - versions: ${version}
+    message: It can lose your work.
+    goBackTo: ${olderVersion}
+`,
+};
+
 async function tour(theme) {
-  const file = join(cache, "screenshots", "flags.yaml");
-  cpSync(join(root, "examples", "flags.yaml"), file);
-  const edit = (from, to) => writeFileSync(file, readFileSync(file, "utf8").replace(from, to));
-  const [flags, cloud] = [await serve(file), await confluentCloud()];
+  const file = join(folder, "flags.yaml");
+  writeFileSync(file, flagFiles.calm);
+  const flags = await serve(file);
+  const cloud = await confluentCloud();
   const editor = await startEditor({
     stamp: { channel: "preview" },
     env: { ...flags.env, ...cloud.env, SIGNALBOX_CHECK_SECONDS: "0.5" },
-    browser: { viewport: { width: 1280, height: 760 } },
+    browser: { viewport },
     settings: {
       "workbench.colorTheme": `Default ${theme === "dark" ? "Dark" : "Light"} Modern`,
       "breadcrumbs.enabled": false,
@@ -65,16 +88,20 @@ async function tour(theme) {
     ({ vscode }, path) => void vscode.window.showTextDocument(vscode.Uri.file(path)),
     file,
   );
-  edit('["0.1.0"]', '["0.3.0"]');
+  writeFileSync(file, flagFiles.deprecated);
   await window.toast("deprecated").waitFor();
   await photograph("deprecated");
-  await page.locator(".view-line").getByText("ide.global.enable").hover();
+  await page.locator(".view-line").getByText("ide.ccloud.enable").hover();
   await photograph("flag-hover");
-  edit('["0.0.5"]', '["0.3.0"]');
-  await window.toast("is disabled").waitFor();
-  await raise("Lab", 250);
+  writeFileSync(file, flagFiles.disabled);
+  await window.toast(`Go Back to ${olderVersion}`).waitFor();
+  await page.locator(".view-line").getByText("goBackTo").waitFor();
+  await raise("Lab", 220);
+  // The README shows this one, so it is small enough to be read at the width of a page.
+  await page.setViewportSize({ width: 1000, height: 460 });
   await photograph("disabled");
-  cpSync(join(root, "examples", "flags.yaml"), file);
+  await page.setViewportSize(viewport);
+  writeFileSync(file, flagFiles.calm);
 
   await window.sidecar();
   await window.pane("Flags").locator(".pane-header").click();
@@ -104,7 +131,7 @@ async function tour(theme) {
   cloud.logins.clear();
   await window.toast("needs new credentials").waitFor();
   await photograph("expired");
-  edit("ide.ccloud.enable: true", "ide.ccloud.enable: false");
+  writeFileSync(file, flagFiles.paused);
   await window.execute("workbench.action.openSettings", "@ext:signalbox.signalbox");
   await photograph("paused-and-settings");
   await window.execute("workbench.action.openWalkthrough", "signalbox.signalbox#start");
@@ -112,6 +139,7 @@ async function tour(theme) {
 }
 
 async function main() {
+  mkdirSync(folder, { recursive: true });
   for (const theme of ["light", "dark"]) await inScope(() => tour(theme));
   for (const name of inTheManual)
     cpSync(join(folder, `${name}.png`), join(root, "docs", "images", `${name}.png`));

@@ -7,6 +7,7 @@ import { openWindow } from "../support/editor";
 import { flagService } from "../support/flag-service";
 import { closedPort } from "../support/servers";
 import { becomes } from "../support/wait";
+import { recallAndFix } from "../ui/recall";
 
 const version = process.env.TEST_CODE_SERVER ?? "4.139.1";
 
@@ -49,6 +50,9 @@ describe(`The VSIX on code-server ${version} and Node 24`, () => {
     });
     assert.match(status.kafka_cluster.errors.sign_in.message, /Connection refused/);
   });
+
+  it("takes the user of a recalled version back to a good one, and then on to the fix", () =>
+    recallAndFix({ vscode, installsByVersion: true }));
 
   it("has a sidecar that trusts the system's store", async () => {
     const ca = certificateAuthority();

@@ -14,20 +14,25 @@ describe("The installed VSIX", () => {
     const file = join(scratchFolder(), "flags.yaml");
     cpSync(join(root, "examples", "flags.yaml"), file);
     const edit = (from, to) => writeFileSync(file, readFileSync(file, "utf8").replace(from, to));
-    edit('["0.1.0"]', '["0.3.0"]');
+    // The example has each entry commented out.
+    edit(/# (- versions: <.*\n {2})# /, "$1");
     const { window } = await openWindow({ env: (await serve(file)).env });
-    const warning = "This version of Signalbox is deprecated. Please update.";
+    const warning = "This version of Signalbox is deprecated.";
     await becomes(() => window.toasts(), [`warning: ${warning}`]);
     await window.toast(warning).getByRole("button", { name: "Update", exact: true }).click();
     await window.page.getByRole("tab", { name: /Extension: Signalbox/ }).waitFor();
     await window.sidecar();
     const [first] = await window.liveSidecars();
 
-    edit('["0.0.5"]', '["0.4.0"]');
-    await becomes(async () => (await window.toasts()).at(-1), `${disabled} ${warning}`);
+    const deprecated = readFileSync(file, "utf8");
+    edit(/# (- versions: \d.*\n {2})# /, "$1");
+    await becomes(
+      async () => (await window.toasts()).at(-1),
+      `${disabled} This version can lose your work.`,
+    );
     await becomes(() => isRunning(first), false);
 
-    edit('["0.4.0"]', '["0.0.5"]');
+    writeFileSync(file, deprecated);
     await window.sidecar();
     assert.deepEqual((await window.toasts()).slice(2), ["info: Signalbox is enabled again."]);
   });

@@ -33,6 +33,7 @@ describe("The installed VSIX", () => {
     const polls = flags.polls();
     await window.execute("signalbox.refreshFlags");
     assert.equal(flags.polls(), polls + 2);
+    await window.toast("The flags are up to date.").waitFor();
     await window.execute("signalbox.showLog");
     await window.page
       .locator(".output-view .view-line", { hasText: /This.version.is.enabled/ })
@@ -42,16 +43,16 @@ describe("The installed VSIX", () => {
   it("never spawns a sidecar when disabled, explains itself, and stays disabled offline", async () => {
     const flags = await flagService({}, killBelow("99.0.0"));
     const { window } = await openWindow({ env: flags.env });
-    const told = `${disabled} Its publisher has turned this version off. Update to go on using it.`;
-    await becomes(() => window.toasts(), [told]);
+    const notice = `${disabled} Its publisher has turned this version off. Update to go on using it.`;
+    await becomes(() => window.toasts(), [notice]);
     assert.equal(
-      await window.toast(told.slice(7)).getByRole("button", { name: "Don't Show Again" }).count(),
+      await window.toast(notice.slice(7)).getByRole("button", { name: "Don't Show Again" }).count(),
       0,
     );
     for (const [at, command] of ["signalbox.addConnection", "signalbox.restartSidecar"].entries()) {
       await window.clearToasts();
       await window.execute(command);
-      await becomes(() => window.toasts(), Array(at + 2).fill(told));
+      await becomes(() => window.toasts(), Array(at + 2).fill(notice));
     }
     await (
       await window.show("Connections")
@@ -62,12 +63,32 @@ describe("The installed VSIX", () => {
 
     await flags.stop();
     await window.reload();
-    await becomes(() => window.toasts(), [told]);
+    await becomes(() => window.toasts(), [notice]);
     assert.deepEqual([await window.state(), await window.spawned()], ["disabled", []]);
 
     await flags.set({}, killBelow("0.0.1"));
     await flags.start();
     await becomes(() => window.state(), "enabled");
+  });
+
+  it("says that a kill is remembered once its flag is deleted, and never names its host", async () => {
+    const flags = await flagService({ "ide.global.enable": false });
+    const { editor, window } = await openWindow({ env: flags.env });
+    await window.show("Flags");
+    await window.hasRow("Flags", /ide\.global\.enable \| false · embedded client/);
+    await flags.set({});
+    await window.hasRow("Flags", /ide\.global\.enable \| false · remembered/);
+
+    const diagnostics = await window.diagnostics();
+    await window.execute("signalbox.showReleaseStatus");
+    const status = await window.run(({ vscode }) =>
+      vscode.window.activeTextEditor.document.getText(),
+    );
+    assert.match(diagnostics.device["vscode.remote"], /^[a-z-]+$/);
+    assert.match(status, /false \(remembered\)[^]*statusBar: off[^]*vscode\.remote: "[a-z-]+"/);
+    assert.ok(!status.includes(diagnostics.device.key));
+    const everything = JSON.stringify([diagnostics, flags.contexts, status]);
+    assert.ok(!everything.includes(`:${editor.port}`));
   });
 
   for (const [outage, begin, end] of [

@@ -80,7 +80,8 @@ describe("The library in the workbench", () => {
   });
 
   it("goes round the proxy to a host in NO_PROXY", async () => {
-    const [proxy, flags] = [await startProxy(), await flagService()];
+    const proxy = await startProxy();
+    const flags = await flagService();
     const env = { HTTP_PROXY: proxy.url, NO_PROXY: `other.invalid,${HIDDEN_HOST}` };
     const { window, adopt, health } = await openAdopter({ env });
     await window.run(({ require }, script) => void require(script), resolveHiddenHost());
@@ -91,10 +92,8 @@ describe("The library in the workbench", () => {
 
   it("trusts a CA in the system's store", async () => {
     const ca = certificateAuthority();
-    const [flags, { window, adopt, health }] = [
-      await flagService({}, {}, ca.issue()),
-      await openAdopter(),
-    ];
+    const flags = await flagService({}, {}, ca.issue());
+    const { window, adopt, health } = await openAdopter();
     // The host reads the store from this file, which a test must not change.
     await window.run(({ require }, store) => {
       const { promises } = require("node:fs");

@@ -57,7 +57,8 @@ describe("Show Release Status", () => {
 
   it("works, with one status bar item, for an extension that starts two controls", async () => {
     const { editor, start } = await editorWithKill();
-    const [control] = [start(), start()];
+    const control = start();
+    start();
     assert.match(await statusOf({ ...editor, control }), /State: disabled/);
     await toastOf(editor, "is disabled");
     assert.equal(editor.statusItems().length, 1);
