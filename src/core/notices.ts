@@ -67,15 +67,22 @@ function withoutBadFields(notice: Notice, report: (problem: string) => void): No
 /** One bad entry does not silence the others. */
 export function readNotices(value: unknown, skip: (problem: string) => void): Notice[] | undefined {
   if (!Array.isArray(value)) return undefined;
-  if (value.length > MAX_NOTICES) skip(`only the first ${MAX_NOTICES} notices are used`);
-  return value.slice(0, MAX_NOTICES).flatMap((entry: unknown, index) => {
+  const notices: Notice[] = [];
+  let counted = 0;
+  for (const [index, entry] of (value as unknown[]).entries()) {
+    // An old version gets one of these for each later fix, and they must not crowd out the rest.
+    const isCounted = !(isRecord(entry) && entry.afterGoingBack === true);
+    if (isCounted) counted++;
+    if (isCounted && counted > MAX_NOTICES) continue;
     const name = `notice ${index + 1}`;
     if (isNotice(entry)) {
-      return withoutBadFields(entry, (problem) => skip(`${name} loses a field: ${problem}`));
+      notices.push(withoutBadFields(entry, (problem) => skip(`${name} loses a field: ${problem}`)));
+    } else {
+      skip(`${name} is skipped: ${problemWith(entry) ?? ""}`);
     }
-    skip(`${name} is skipped: ${problemWith(entry) ?? ""}`);
-    return [];
-  });
+  }
+  if (counted > MAX_NOTICES) skip(`only the first ${MAX_NOTICES} notices are used`);
+  return notices;
 }
 
 /** For a value that has been vetted, and so has nothing left to report. */

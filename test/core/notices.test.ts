@@ -49,6 +49,12 @@ describe("Notices", () => {
     assert.deepEqual([notices.length, problems], [50, ["only the first 50 notices are used"]]);
   });
 
+  it("does not count the notices of fixes among the 50", () => {
+    const fixes = Array(60).fill({ message: "m", fixedIn: "2.0.0", afterGoingBack: true });
+    const list = [...fixes, { message: "last" }];
+    assert.deepEqual(read(list), { notices: list, problems: [] });
+  });
+
   it("accounts for every entry of any list", () => {
     const entry = fc.oneof(
       fc.jsonValue(),
