@@ -53,7 +53,7 @@ function operation(operationId, route, path) {
   const text = (name, place) => ({ name, in: place, required: true, schema: { type: "string" } });
   const parameters = [
     ...Array.from(path.matchAll(/{(\w+)}/g), ([, name]) => text(name, "path")),
-    route.atRoot && text(CONNECTION_HEADER, "header"),
+    (route.atRoot || route.path.startsWith("/clusters/")) && text(CONNECTION_HEADER, "header"),
     operationId === "createConnection" && {
       name: "dry_run",
       in: "query",

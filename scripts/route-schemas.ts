@@ -23,6 +23,11 @@ import {
   flagReportSchema,
 } from "../src/protocol/flag-report";
 import { preferencesRequestSchema, preferencesSchema } from "../src/protocol/preferences";
+import {
+  consumeReplySchema,
+  consumeRequestSchema,
+  latestRecordsSchema,
+} from "../src/protocol/records";
 
 const health = {
   summary: "Whether the process answers",
@@ -152,5 +157,14 @@ export const routeSchemas = {
   kafkaPartitions: {
     summary: "A topic's partitions, as in Kafka REST v3; needs the topicBrowser feature",
     reply: restPartitionListSchema,
+  },
+  consume: {
+    summary: "A page of a topic's committed records; needs the recordViewer feature",
+    body: consumeRequestSchema,
+    reply: consumeReplySchema,
+  },
+  latestRecords: {
+    summary: "A topic's latest records, newest first; needs the recordViewer feature",
+    reply: latestRecordsSchema,
   },
 };

@@ -31,6 +31,12 @@ export const catalog = defineCatalog({
       stage: "preview",
       live: true,
     },
+    recordViewer: {
+      description: "Read the latest records of a Kafka topic.",
+      maintainer: "connections",
+      stage: "preview",
+      live: true,
+    },
     subjectBrowser: {
       description: "Browse the subjects of a Schema Registry, and open their schemas.",
       maintainer: "connections",

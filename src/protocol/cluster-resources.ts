@@ -50,6 +50,7 @@ export const restTopicSchema = resource("KafkaTopic", {
   partitions: link,
   configs: link,
   partition_reassignments: link,
+  authorized_operations: v.array(v.string()),
 });
 export type RestTopic = v.InferOutput<typeof restTopicSchema>;
 

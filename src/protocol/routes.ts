@@ -5,11 +5,14 @@ export const CONNECTION_HEADER = "x-connection-id";
 export interface Route {
   method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
   path: string;
-  /** Outside `API_ROOT`, where Kafka's and the registry's clients look. It needs `CONNECTION_HEADER`. */
+  /** Outside `API_ROOT`, where Kafka's and the registry's clients look. */
   atRoot?: true;
   hasBody?: true;
-  /** In place of JSON: an event stream, a remote system's own reply, or 204. */
-  reply?: "events" | "relayed" | "empty";
+  /**
+   * Set if the handler gives no value to serialise. The reply is then an event stream, a remote
+   * system's own, JSON that the handler has written, or 204.
+   */
+  reply?: "events" | "relayed" | "written" | "empty";
 }
 
 export function pathOf({ path, atRoot }: Route): string {
@@ -54,6 +57,17 @@ export const routes = {
     method: "GET",
     path: "/kafka/v3/clusters/:id/topics/:name/partitions",
     atRoot: true,
+  },
+  consume: {
+    method: "POST",
+    path: "/clusters/:id/topics/:name/partitions/-/consume",
+    hasBody: true,
+    reply: "written",
+  },
+  latestRecords: {
+    method: "GET",
+    path: "/clusters/:id/topics/:name/latest-records",
+    reply: "written",
   },
 } as const satisfies Record<string, Route>;
 

@@ -1,11 +1,13 @@
 import assert from "node:assert/strict";
 import sinon from "sinon";
-import { answersFrom, problemWith, specFrom } from "../../src/app/connections/answers";
+import { answersFrom, problemWith, specFrom, withAnswer } from "../../src/app/connections/answers";
+import { findExposures } from "../../src/app/connections/exposure";
+import { layOutJson } from "../../src/app/connections/json-layout";
 import { LossWatch } from "../../src/app/connections/losses";
 import { fromPropertiesFile, toPropertiesFile } from "../../src/app/connections/properties-file";
-import { readable } from "../../src/app/connections/schema-text";
 import { savedConnections } from "../../src/app/connections/saved";
 import { ConnectionStore } from "../../src/app/connections/store";
+import { describeConnection, describeParts, unusedName } from "../../src/app/connections/wording";
 import { parseSpec } from "../../src/protocol/connection-spec";
 import { maskSecrets, revealSecrets } from "../../src/protocol/secret";
 import { memoryDisk } from "../support/disk";
@@ -82,8 +84,13 @@ describe("The guided flow", () => {
     client_id: "c",
     client_secret: "s",
     scope: "a b",
+    audience: "kafka",
+    truststore: { path: "/issuer.p12", password: "i" },
     connect_timeout_millis: 5000,
   };
+  const pem = (label) => `-----BEGIN ${label}-----\nAAAA\n-----END ${label}-----\n`;
+  const certificates = pem("CERTIFICATE");
+  const key = pem("PRIVATE KEY");
 
   for (const spec of [
     login("p"),
@@ -95,13 +102,23 @@ describe("The guided flow", () => {
     { name: "n", type: "LOCAL", local_config: { "kafka-rest-uri": "http://localhost:1" } },
     { name: "n", type: "CCLOUD", ccloud_config: { credentials: { access_token: "t" } } },
     {
-      ...{
-        name: "n",
-        type: "DIRECT",
-        kafka_cluster: { bootstrap_servers: "b:1", ssl: mutual, credentials: scram },
-      },
+      name: "n",
+      type: "DIRECT",
+      kafka_cluster: { bootstrap_servers: "b:1", ssl: mutual, credentials: scram },
       schema_registry: { uri: "https://r.example.com", ssl: true, credentials: oauth },
     },
+    ...[
+      { credentials: { service_name: "kafka" }, ssl: false },
+      { credentials: { principal: "a@B", keytab_path: "/a.keytab", service_name: "k" }, ssl: true },
+      { ssl: { truststore: { path: "/cas" }, keystore: { path: "/a.crt", key_path: "/a.key" } } },
+      { ssl: { truststore: { certificates }, keystore: { certificates, key, type: "PEM" } } },
+      { ssl: { truststore: { path: "/ca", type: "JKS" } }, client_id_suffix: "-mine" },
+    ].map((cluster) => ({
+      name: "n",
+      type: "DIRECT",
+      kafka_cluster: { bootstrap_servers: "b:1", ...cluster },
+      schema_registry: { id: "lsrc-1", uri: "https://r.example.com", ssl: true },
+    })),
   ]) {
     it(`gives back the same ${spec.type} spec, secrets and all, if no answer is changed`, () => {
       const { value } = parseSpec(spec);
@@ -122,12 +139,95 @@ describe("The guided flow", () => {
     assert.equal(problem("broker:9092, "), undefined);
   });
 
+  it("takes a list of managed brokers that is longer than 256 characters", () => {
+    const key = "kafka_cluster.bootstrap_servers";
+    const brokers = [1, 2, 3, 4].map((n) => `b-${n}.${"cluster".repeat(8)}.example.com:9096`);
+    assert.equal(problemWith({ key }, { type: "DIRECT", [key]: brokers.join() }, {}), undefined);
+  });
+
+  it("wants a principal only beside a keytab", () => {
+    const principal = { key: "kafka_cluster.credentials.principal", optional: true };
+    const answers = { ...answersFrom(login("p")), "?kafka_cluster.auth": "kerberos" };
+    const withKeytab = { ...answers, "kafka_cluster.credentials.keytab_path": "/a.keytab" };
+    assert.equal(problemWith(principal, answers, {}), undefined);
+    assert.equal(problemWith(principal, withKeytab, {}), "This is required with a keytab.");
+  });
+
+  it("drops a store's imported type when it is given another file", () => {
+    const ssl = { truststore: { path: "/ca.jks", type: "JKS" } };
+    const answers = answersFrom({
+      type: "DIRECT",
+      kafka_cluster: { bootstrap_servers: "b:1", ssl },
+    });
+    const changed = withAnswer(answers, "kafka_cluster.ssl.truststore.path", "/ca.pem");
+    assert.deepEqual(specFrom(changed).kafka_cluster.ssl.truststore, { path: "/ca.pem" });
+  });
+
+  it("knows where an edit would newly send a stored secret", () => {
+    const { value } = parseSpec({
+      name: "n",
+      type: "DIRECT",
+      kafka_cluster: { bootstrap_servers: "a:1,b:1", credentials: scram },
+      schema_registry: { uri: "https://r.example.com", credentials: oauth },
+    });
+    const before = answersFrom(maskSecrets(value));
+    const servers = "kafka_cluster.bootstrap_servers";
+    for (const [change, expected] of [
+      [{ name: "Renamed", [servers]: "B:1, a:1" }, []],
+      [{ [servers]: "a:1,c:1" }, ["to c:1"]],
+      [{ [servers]: "c:1", "kafka_cluster.credentials.scram_password": "typed" }, []],
+      [{ [servers]: "c:1", "?kafka_cluster.auth": "none" }, []],
+      [{ "?kafka_cluster.tls": "none" }, ["without TLS"]],
+      [{ "schema_registry.uri": "https://r.example.com/apis" }, []],
+      [{ "schema_registry.uri": "http://r.example.com" }, ["without TLS"]],
+      [{ "schema_registry.uri": "https://s.example.com" }, ["to s.example.com"]],
+      [{ "schema_registry.credentials.tokens_url": "https://t.example.com" }, ["to t.example.com"]],
+    ]) {
+      const exposures = findExposures(before, { ...before, ...change });
+      assert.deepEqual(
+        exposures.map(({ where }) => where),
+        expected,
+        JSON.stringify(change),
+      );
+    }
+  });
+
   it("lets a plaintext connection be given an address that says TLS", () => {
     const key = "kafka_cluster.bootstrap_servers";
     assert.equal(
       problemWith({ key }, { ...answersFrom(login("p")), [key]: "SASL_SSL://b:9093" }, {}),
       undefined,
     );
+  });
+});
+
+describe("A connection's description", () => {
+  it("has its first address and its type", () => {
+    const specs = [
+      login("p"),
+      { type: "DIRECT", kafka_cluster: { bootstrap_servers: "SSL://a:1, SSL://b:1" } },
+      { type: "LOCAL", local_config: { "schema-registry-uri": "http://localhost:8081/apis" } },
+      { type: "CCLOUD" },
+    ];
+    assert.deepEqual(
+      specs.map((spec) => describeConnection({ spec })),
+      ["b:9092 · Direct", "a:1 · Direct", "localhost:8081 · Local", "Confluent Cloud"],
+    );
+  });
+
+  it("has a suggested name that no other has, within the limit", () => {
+    const long = "x".repeat(64);
+    assert.equal(unusedName("host", ["other"]), "host");
+    assert.equal(unusedName("host", ["host", "host (2)"]), "host (3)");
+    assert.equal(unusedName(long, [long]), `${"x".repeat(60)} (2)`);
+  });
+
+  it("begins with the part that fails", () => {
+    const schema_registry = { state: "FAILED", errors: { sign_in: { message: "Refused." } } };
+    assert.deepEqual(describeParts({ kafka_cluster: { state: "SUCCESS" }, schema_registry }), [
+      "Schema Registry: failed · Refused.",
+      "Kafka: connected",
+    ]);
   });
 });
 
@@ -189,12 +289,19 @@ describe("Client properties", () => {
   });
 });
 
-describe("A schema's text", () => {
-  it("is laid out as JSON, and keeps every digit", () => {
+describe("A tab's JSON", () => {
+  it("stays small however deeply it nests, and keeps a long text whole", () => {
+    const deep = "[".repeat(50_000) + JSON.stringify('a"'.repeat(2e6)) + "]".repeat(50_000);
+    const laidOut = layOutJson(deep);
+    assert.ok(laidOut.length < deep.length + 5000);
+    assert.ok(laidOut.replace(/\s/g, "") === deep);
+  });
+
+  it("is indented, and keeps every digit", () => {
     const schema = { doc: 'a, "b": [ ]', fields: [{ default: 1, aliases: [] }, {}] };
     const long = (text) => text.replace("1", "9223372036854775807");
     assert.equal(
-      readable(long(JSON.stringify(schema))),
+      layOutJson(long(JSON.stringify(schema))),
       `${long(JSON.stringify(schema, undefined, 2))}\n`,
     );
   });

@@ -26,6 +26,7 @@ describe("The Lab", () => {
     assert.deepEqual(lab(), [
       "[x] statusBar: release · default",
       "[ ] topicBrowser: preview · default",
+      "[ ] recordViewer: preview · default",
     ]);
   });
 
@@ -34,14 +35,14 @@ describe("The Lab", () => {
       { choices: { user: { evaluationTrace: true } } },
       { "ide.feature.subjectBrowser": true },
     );
-    assert.deepEqual(rows.slice(2), [
+    assert.deepEqual(rows.slice(3), [
       "[x] subjectBrowser: dogfood · rolled out",
       "[ ] evaluationTrace: debug · blocked by the publisher",
     ]);
   });
 
   it("lists all in a debug build", () => {
-    assert.equal(lab({ channel: "debug" }).length, 4);
+    assert.equal(lab({ channel: "debug" }).length, 5);
   });
 
   it("shows a choice that waits for a reload, and an allow list", () => {

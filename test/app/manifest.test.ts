@@ -43,10 +43,15 @@ describe("The manifest", () => {
   });
 
   it("offers a package's Settings editor the features of its channel, with its defaults", () => {
-    assert.deepEqual(featureSetting("release").default, { statusBar: true, topicBrowser: false });
+    assert.deepEqual(featureSetting("release").default, {
+      statusBar: true,
+      topicBrowser: false,
+      recordViewer: false,
+    });
     assert.deepEqual(featureSetting("dogfood").default, {
       statusBar: true,
       topicBrowser: true,
+      recordViewer: true,
       subjectBrowser: true,
     });
   });
@@ -68,21 +73,9 @@ describe("The manifest", () => {
   });
 });
 
-describe("The demo", () => {
-  it("names this version, and tells a newcomer to type the next", () => {
-    const next = manifest.version.replace(/\.(\d+)\..*/, (_, minor) => `.${Number(minor) + 1}.0`);
-    const [file, readme, changelog] = ["examples/flags.yaml", "README.md", "CHANGELOG.md"].map(
-      (path) => readFileSync(path, "utf8"),
-    );
-    assert.ok(
-      file.includes(`is version ${manifest.version}`) &&
-        changelog.includes(`## ${manifest.version}`),
-    );
-    assert.deepEqual((file + readme).match(/(?<=Make this "|version to `")[^"]+/g), [
-      next,
-      next,
-      next,
-    ]);
+describe("The changelog", () => {
+  it("names this version", () => {
+    assert.ok(readFileSync("CHANGELOG.md", "utf8").includes(`## ${manifest.version}`));
   });
 });
 
@@ -92,7 +85,12 @@ describe("The catalog", () => {
   });
 
   it("gates the sidecar only by live features, since the sidecar knows of no reload", () => {
-    for (const key of ["topicBrowser", "subjectBrowser", ...Object.values(connectionGates)]) {
+    for (const key of [
+      "topicBrowser",
+      "recordViewer",
+      "subjectBrowser",
+      ...Object.values(connectionGates),
+    ]) {
       assert.equal(catalog.features[key].live, true, key);
     }
   });

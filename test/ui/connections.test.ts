@@ -24,7 +24,7 @@ describe("Connections in the workbench", () => {
     const connected = (name) =>
       window.hasRow(
         "Connections",
-        new RegExp(`^${name} \\| Direct\nSchema Registry \\| connected$`),
+        new RegExp(`^${name} \\| ${server.address} · Direct\nSchema Registry \\| connected$`),
       );
     await window.show("Connections");
 
@@ -72,7 +72,7 @@ describe("Connections in the workbench", () => {
       "Registry URL",
       "credentials",
       "Username",
-      "leave it as it is",
+      "leave it empty to keep it",
     ]) {
       await window.asks(question);
       await window.page.keyboard.press("Enter");
@@ -104,7 +104,10 @@ describe("Connections in the workbench", () => {
     await window.answer("The test was cancelled", "Test Again");
     await window.choice("Connection refused").waitFor();
     await window.answer("The test did not pass", "Save Anyway");
-    await window.hasRow("Connections", /^\$\(zap\) Down \| Direct\nSchema Registry \| failed/);
+    await window.hasRow(
+      "Connections",
+      /^\$\(zap\) Down \| \S+ · Direct\nSchema Registry \| failed/,
+    );
     await window.row("Connections", "Down").locator(".codicon-error").waitFor();
     assert.match(
       await window.tooltipOf(window.row("Connections", "Down")),

@@ -25,7 +25,7 @@ async function withLocalConnection(options, topics, subjects) {
 describe("Features in the workbench", () => {
   it("gives a release build the Topic Browser by a tick, and takes it by a block or Reset All", async () => {
     const flags = await flagService();
-    const { editor, window } = await withLocalConnection(
+    const { editor, window, kafka } = await withLocalConnection(
       { env: flags.env, settings: { "editor.fontSize": 19 } },
       { orders: 6 },
     );
@@ -61,7 +61,7 @@ describe("Features in the workbench", () => {
     await becomes(route, 403);
     assert.deepEqual(
       [editor.readSettings(), (await window.rows("Connections"))[0]],
-      [others, "Mine | Local"],
+      [others, `Mine | ${kafka.address} · Local`],
     );
   });
 

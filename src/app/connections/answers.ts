@@ -8,17 +8,29 @@ import { questionsFor } from "./questions";
 /** Answers to questions that are no longer asked are left out. */
 export function specFrom(answers: Answers, stored: RevealedSecrets = {}): unknown {
   let spec: unknown = { type: answers.type };
-  for (const { key, secret, choices } of questionsFor(answers)) {
-    const answer = secret ? answers[key] : answers[key]?.trim();
+  for (const { key, secret, unasked, choices } of questionsFor(answers)) {
+    const answer = secret || unasked ? answers[key] : answers[key]?.trim();
     // An earlier answer may have taken this choice away.
     if (!answer || choices?.every(({ value }) => value !== answer)) continue;
-    if (key.endsWith(".tls"))
-      spec = withValueAt(spec, `${key.slice(1, -4)}.ssl`, answer !== "none");
-    else if (key.endsWith(".verify_hostname")) spec = withValueAt(spec, key, answer === "true");
-    else if (key.endsWith("_millis")) spec = withValueAt(spec, key, Number(answer));
-    else if (!key.startsWith("?")) spec = withValueAt(spec, key, answer);
+    spec = withField(spec, key, answer);
   }
   return restoreSecrets(spec, stored);
+}
+
+function withField(spec: unknown, key: string, answer: string): unknown {
+  const [, tlsPart] = /^\?(\w+)\.tls$/.exec(key) ?? [];
+  if (tlsPart) return withValueAt(spec, `${tlsPart}.ssl`, answer !== "none");
+  if (key.startsWith("?")) return spec;
+  if (key.endsWith(".verify_hostname")) return withValueAt(spec, key, answer === "true");
+  return withValueAt(spec, key, key.endsWith("_millis") ? Number(answer) : answer);
+}
+
+/** A store's imported type and key belong to its file, so another file drops them. */
+export function withAnswer(answers: Answers, key: string, answer: string): Answers {
+  const changed = { ...answers, [key]: answer };
+  const [, store] = /^(.+store)\.path$/.exec(key) ?? [];
+  if (!store || answer === answers[key]) return changed;
+  return { ...changed, [`${store}.type`]: "", [`${store}.key`]: "" };
 }
 
 /** The answers that would give this spec. */
@@ -49,7 +61,7 @@ function answerIn(spec: unknown, key: string): string {
 
 /** What is wrong with the answer to this question, by the sidecar's own rules. */
 export function problemWith(question: Question, answers: Answers, stored: RevealedSecrets) {
-  if (!answers[question.key]?.trim()) return question.optional ? undefined : "This is required.";
+  if (!question.optional && !answers[question.key]?.trim()) return "This is required.";
   const parsed = parseSpec(specFrom(answers, stored));
   const problem = parsed.ok
     ? undefined

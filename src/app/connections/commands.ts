@@ -1,177 +1,124 @@
-import { randomUUID } from "node:crypto";
 import * as v from "valibot";
 import * as vscode from "vscode";
-import type { ConnectionGates } from "../../catalog";
 import { toast } from "../../control";
 import { messageOf } from "../../core/log";
 import { plainText } from "../../core/text";
-import type { ConnectionType } from "../../protocol/connection-spec";
-import { clientConfigSchema, type PartName, statusSchema } from "../../protocol/connection-status";
-import type { Operation } from "../../protocol/routes";
-import { maskSecrets, revealSecrets } from "../../protocol/secret";
-import type { CallOptions } from "../sidecar/client";
-import type { Sidecar } from "../sidecar/sidecar";
+import { clientConfigSchema, type PartName } from "../../protocol/connection-status";
 import type { SignalboxControl } from "../signalbox-control";
-import { answersFrom } from "./answers";
+import { changeCommands } from "./change-commands";
 import type { Connections, KnownConnection } from "./connections";
-import { runFlow } from "./flow";
-import { askForImport, IMPORT_TITLE } from "./import";
+import type { CommandTarget } from "./listed-rows";
 import { type Browser, type Listings, subjects, topics } from "./listings";
 import { withCancellableProgress } from "./prompts";
 import { toPropertiesFile } from "./properties-file";
+import type { RecordTabs } from "./record-tabs";
 import type { SchemaTabs } from "./schema-tabs";
-import { allConnected, describeIgnored, describeParts, describeType } from "./wording";
+import { allConnected, describeConnection, describeParts } from "./wording";
 
-interface Needs {
+interface CommandServices {
   control: Pick<SignalboxControl, "isEnabled">;
-  sidecar: Sidecar;
   connections: Connections;
   listings: Listings;
-  schemas: SchemaTabs;
-  gates: ConnectionGates;
+  schemaTabs: SchemaTabs;
+  recordTabs: RecordTabs;
 }
-
-export interface TreeRow {
-  id: string;
-  subject?: string;
-}
-
-const checked = v.object({ status: statusSchema });
 
 export type ConnectionCommand = keyof ReturnType<typeof connectionCommands>;
 
-export function connectionCommands({
-  control,
-  sidecar,
-  connections,
-  listings,
-  schemas,
-  gates,
-}: Needs) {
-  const { store } = connections;
-
-  async function call(operation: Operation, options: CallOptions): Promise<unknown> {
-    const client = await sidecar.ready();
-    await connections.sync();
-    return client.call(operation, options);
-  }
-
-  const test = async (body: unknown, signal: AbortSignal) =>
-    v.parse(checked, await call("createConnection", { query: "dry_run=true", body, signal }))
-      .status;
-
-  function add(): Promise<void> {
-    const types = (["DIRECT", "LOCAL", "CCLOUD"] as const).filter((type: ConnectionType) => {
-      const gate = gates[type];
-      return !gate || control.isEnabled(gate);
-    });
-    const id = randomUUID();
-    return runFlow({ title: "Add Connection", types, test, save: (spec) => store.save(id, spec) });
-  }
-
-  async function importOne(): Promise<void> {
-    const imported = await askForImport().catch((error: unknown) =>
-      // A toast with a button shows its whole text, and the cure comes last.
-      toast("error", `Nothing was imported. ${messageOf(error)}`, { "Try Again": importOne }),
-    );
-    if (!imported) return;
-    await runFlow({
-      title: IMPORT_TITLE,
-      answers: answersFrom(maskSecrets(imported.spec)),
-      secrets: revealSecrets(imported.spec),
-      asksOnlyName: true,
-      test,
-      async save(spec) {
-        await store.save(randomUUID(), spec);
-        toast("info", `Imported "${spec.name}". ${describeIgnored(imported.ignored)}`, {
-          "Show Connections": () => vscode.commands.executeCommand("signalbox.connections.focus"),
-        });
-      },
-    });
-  }
-
-  async function edit(connection: KnownConnection): Promise<void> {
-    await runFlow({
-      title: `Edit "${connection.name}"`,
-      answers: answersFrom(connection.spec),
-      secrets: await store.secretsOf(connection),
-      test,
-      save: (spec) => store.save(connection.id, spec),
-    });
-  }
+export function connectionCommands(services: CommandServices) {
+  const { control, connections, listings, schemaTabs, recordTabs } = services;
+  const changes = changeCommands(control, connections);
 
   async function check({ id, name, problem }: KnownConnection): Promise<void> {
     if (problem) return toast("warning", `"${name}" cannot be tested. ${problem}`);
-    const reply = await withCancellableProgress(`Testing "${name}"`, (signal) =>
-      call("checkConnection", { id, signal }),
+    const status = await withCancellableProgress(`Testing "${name}"`, (signal) =>
+      connections.statusFrom("checkConnection", { id, signal }),
     );
-    if (!reply) return;
-    const { status } = v.parse(checked, reply);
+    if (!status) return;
     listings.refresh();
-    toast(
-      allConnected(status) ? "info" : "warning",
-      `"${name}": ${describeParts(status).join("; ")}`,
-    );
-  }
-
-  async function remove({ id, name }: KnownConnection): Promise<void> {
-    const question = plainText(`Delete the connection "${name}"?`);
-    const detail = "Its stored credentials are deleted too.";
-    const answer = await vscode.window.showWarningMessage(
-      question,
-      { modal: true, detail },
-      "Delete",
-    );
-    if (answer) await store.delete(id);
+    const result = `"${name}": ${describeParts(status).join("; ")}`;
+    if (allConnected(status)) return toast("info", result);
+    // A toast with a button shows its whole text.
+    toast("warning", result, {
+      "Edit Connection": () => vscode.commands.executeCommand("signalbox.editConnection", { id }),
+    });
   }
 
   async function copyProperties({ id, name }: KnownConnection): Promise<void> {
-    const text = toPropertiesFile(v.parse(clientConfigSchema, await call("clientConfig", { id })));
+    const config = v.parse(clientConfigSchema, await connections.call("clientConfig", { id }));
+    const text = toPropertiesFile(config);
     if (!text) return toast("info", `"${name}" has no broker or registry address for a client.`);
     await vscode.env.clipboard.writeText(text);
     toast("info", `Copied the client properties of "${name}". Secrets are masked.`);
   }
 
-  async function openSchema(connection: KnownConnection, row?: TreeRow): Promise<void> {
-    const subject = row?.subject ?? (await listings.pick(connection, subjects, "open its schema"));
-    if (subject !== undefined) await schemas.openLatest(connection.id, subject);
+  async function openSchema(connection: KnownConnection, target?: CommandTarget): Promise<void> {
+    const subject =
+      target?.subject ?? (await listings.pick(connection, subjects, "open its schema"));
+    if (subject !== undefined) await schemaTabs.openLatest(connection.id, subject);
   }
 
-  /** The tree passes its row. From the palette, the user picks. */
-  const onConnection =
-    (
-      act: (connection: KnownConnection, row?: TreeRow) => Promise<void>,
-      fits = (_: KnownConnection) => true,
-    ) =>
-    async (row?: TreeRow) => {
-      await store.records.loaded;
+  async function viewRecords(connection: KnownConnection, target?: CommandTarget): Promise<void> {
+    const topic = target?.topic ?? (await askForTopic(connection));
+    if (topic) await recordTabs.openLatest(connection.id, topic);
+  }
+
+  /** Topics can be listed only while the Topic Browser is on. */
+  async function askForTopic(connection: KnownConnection): Promise<string | undefined> {
+    if (control.isEnabled(topics.feature)) {
+      return listings.pick(connection, topics, "view its latest records");
+    }
+    const title = plainText(connection.name);
+    return (await vscode.window.showInputBox({ title, prompt: "The topic's name" }))?.trim();
+  }
+
+  /**
+   * The tree passes its row. From the palette, the user picks.
+   * @param part what a connection must have, to be offered
+   */
+  function onConnection(
+    act: (connection: KnownConnection, target?: CommandTarget) => Promise<void>,
+    part?: PartName,
+  ) {
+    return async (target?: CommandTarget) => {
+      await connections.store.records.loaded;
       const all = connections.all();
-      const chosen = all.find(({ id }) => id === row?.id) ?? (await choose(all.filter(fits)));
-      // Not left to VS Code, which would make links of whatever a server has put in the message.
-      if (chosen)
-        await act(chosen, row).catch((error: unknown) => toast("error", messageOf(error)));
+      const named = all.find(({ id }) => id === (target?.connectionId ?? target?.id));
+      const chosen = named ?? (await choose(all.filter(({ status }) => !part || status?.[part])));
+      if (!chosen) return;
+      // VS Code's own report would make links of whatever a server has put in the message.
+      await act(chosen, named && target).catch((error: unknown) =>
+        toast("error", messageOf(error)),
+      );
     };
+  }
 
-  const has = (part: PartName) => (connection: KnownConnection) =>
-    connection.status?.[part] !== undefined;
-
-  const browse = (browser: Browser) =>
-    onConnection(async (connection) => {
-      const name = await listings.pick(connection, browser, "copy its name");
-      if (name !== undefined) await vscode.env.clipboard.writeText(name);
-    }, has(browser.part));
+  function browse(browser: Browser) {
+    const act = async (connection: KnownConnection) =>
+      copyName(await listings.pick(connection, browser, "copy its name"));
+    return onConnection(act, browser.part);
+  }
 
   return {
-    addConnection: add,
-    importConnection: importOne,
-    editConnection: onConnection(edit),
+    addConnection: changes.add,
+    importConnection: changes.importOne,
+    editConnection: onConnection(changes.edit),
+    deleteConnection: onConnection(changes.remove),
     testConnection: onConnection(check),
-    deleteConnection: onConnection(remove),
+    refreshConnections: () => listings.refresh(),
     copyClientProperties: onConnection(copyProperties),
+    copyName: (target?: CommandTarget) => copyName(target?.topic ?? target?.subject),
     browseTopics: browse(topics),
     browseSubjects: browse(subjects),
-    openSchema: onConnection(openSchema, has(subjects.part)),
+    openSchema: onConnection(openSchema, subjects.part),
+    viewLatestRecords: onConnection(viewRecords, topics.part),
   };
+}
+
+async function copyName(name: string | undefined): Promise<void> {
+  if (name === undefined) return;
+  await vscode.env.clipboard.writeText(name);
+  toast("info", `Copied the name "${name}".`);
 }
 
 async function choose(candidates: KnownConnection[]): Promise<KnownConnection | undefined> {
@@ -183,9 +130,9 @@ async function choose(candidates: KnownConnection[]): Promise<KnownConnection | 
   }
   const items = candidates.map((connection) => ({
     label: plainText(connection.name),
-    description: describeType(connection.type),
+    description: plainText(describeConnection(connection)),
     connection,
   }));
-  return (await vscode.window.showQuickPick(items, { placeHolder: "Which connection?" }))
-    ?.connection;
+  const options = { placeHolder: "Which connection?", matchOnDescription: true };
+  return (await vscode.window.showQuickPick(items, options))?.connection;
 }

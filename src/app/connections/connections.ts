@@ -1,16 +1,18 @@
 import * as v from "valibot";
 import { anyOf, Emitter, type Event } from "../../core/events";
-import { sameEntries } from "../../core/json";
+import { parseJson, sameEntries } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { coalesce } from "../../platform/queues";
 import type { Scope } from "../../core/scope";
 import { type ConnectionStatus, statusSchema } from "../../protocol/connection-status";
+import type { Operation } from "../../protocol/routes";
 import { restoreSecrets } from "../../protocol/secret";
-import type { SidecarClient } from "../sidecar/client";
+import type { CallOptions, SidecarClient } from "../sidecar/client";
 import type { Sidecar } from "../sidecar/sidecar";
 import type { SavedConnection } from "./saved";
 import { type ConnectionStore, hasSecrets } from "./store";
 
+const withStatus = v.object({ status: statusSchema });
 const statusList = v.object({ data: v.array(v.object({ id: v.string(), status: statusSchema })) });
 
 export interface KnownConnection extends SavedConnection {
@@ -51,6 +53,22 @@ export class Connections {
     })).sort((a, b) => a.name.localeCompare(b.name));
   }
 
+  /** Calls the sidecar once it has every stored connection. */
+  async callForText(operation: Operation, options: CallOptions): Promise<string> {
+    const client = await this.sidecar.ready();
+    await this.sync();
+    return client.callForText(operation, options);
+  }
+
+  async call(operation: Operation, options: CallOptions): Promise<unknown> {
+    return parseJson(await this.callForText(operation, options));
+  }
+
+  /** For an operation that answers with a connection. */
+  async statusFrom(operation: Operation, options: CallOptions): Promise<ConnectionStatus> {
+    return v.parse(withStatus, await this.call(operation, options)).status;
+  }
+
   /** @param mayPass fires when a connection that the sidecar refused might be taken */
   run(scope: Scope, mayPass: Event): void {
     const begin = (client: SidecarClient) => {
@@ -80,10 +98,13 @@ export class Connections {
       const saved = records.entries.get(id);
       if (saved?.revision === sent.get(id)) continue;
       try {
-        if (saved) await this.#send(client, id, saved, sent.has(id));
-        else await client.call("deleteConnection", { id });
-        if (saved) sent.set(id, saved.revision);
-        else sent.delete(id);
+        if (saved) {
+          await this.#send(client, id, saved, sent.has(id));
+          sent.set(id, saved.revision);
+        } else {
+          await client.call("deleteConnection", { id });
+          sent.delete(id);
+        }
       } catch (error) {
         if (client.session.aborted) return;
         problems.set(id, messageOf(error));
@@ -98,7 +119,7 @@ export class Connections {
     const spec = restoreSecrets({ ...saved.spec, id }, await this.store.secretsOf(saved));
     if (hasSecrets({ spec })) {
       throw new Error(
-        "Its secrets are not in this window's secret storage. Edit it to enter them.",
+        "Its secrets are not in this window's secret storage. Reload the window, or edit it to enter them.",
       );
     }
     await client.call(exists ? "replaceConnection" : "createConnection", { id, body: spec });

@@ -1,23 +1,19 @@
 import { allowedCredentials, type CredentialKind } from "../../protocol/credentials";
-import { type Answers, choices, type Question } from "./question";
+import { type Answers, choices, type Question, unasked } from "./question";
 
-const optional = true;
-const secret = true;
-const unasked = true;
-
-const credentialForms = {
+const credentialForms: Record<CredentialKind, { label: string; fields: Question[] }> = {
   password: {
     label: "Username and password",
     fields: [
       { key: "username", prompt: "Username" },
-      { key: "password", prompt: "Password", secret },
+      { key: "password", prompt: "Password", secret: true },
     ],
   },
   apiKey: {
     label: "API key",
     fields: [
       { key: "api_key", prompt: "API key" },
-      { key: "api_secret", prompt: "API secret", secret },
+      { key: "api_secret", prompt: "API secret", secret: true },
     ],
   },
   scram: {
@@ -29,7 +25,7 @@ const credentialForms = {
         choices: choices({ SCRAM_SHA_512: "SCRAM-SHA-512", SCRAM_SHA_256: "SCRAM-SHA-256" }),
       },
       { key: "scram_username", prompt: "Username" },
-      { key: "scram_password", prompt: "Password", secret },
+      { key: "scram_password", prompt: "Password", secret: true },
     ],
   },
   oauth: {
@@ -37,30 +33,41 @@ const credentialForms = {
     fields: [
       { key: "tokens_url", prompt: "Token endpoint", example: "https://login.example.com/token" },
       { key: "client_id", prompt: "Client ID" },
-      { key: "client_secret", prompt: "Client secret", secret, optional },
-      { key: "scope", prompt: "Scope", optional },
-      { key: "ccloud_logical_cluster_id", prompt: "Confluent Cloud cluster ID", optional },
-      { key: "ccloud_identity_pool_id", prompt: "Confluent Cloud identity pool ID", optional },
-      { key: "connect_timeout_millis", prompt: "", unasked },
+      { key: "client_secret", prompt: "Client secret", secret: true, optional: true },
+      { key: "scope", prompt: "Scope", optional: true },
+      { key: "audience", prompt: "Audience", optional: true },
+      { key: "ccloud_logical_cluster_id", prompt: "Confluent Cloud cluster ID", optional: true },
+      {
+        key: "ccloud_identity_pool_id",
+        prompt: "Confluent Cloud identity pool ID",
+        optional: true,
+      },
+      ...unasked(
+        "connect_timeout_millis",
+        "truststore.path",
+        "truststore.certificates",
+        "truststore.password",
+        "truststore.type",
+      ),
     ],
   },
   token: {
     label: "Access token",
-    fields: [{ key: "access_token", prompt: "Access token", secret }],
+    fields: [{ key: "access_token", prompt: "Access token", secret: true }],
   },
   kerberos: {
     label: "Kerberos",
     fields: [
       {
         key: "keytab_path",
-        prompt: "Full path of a keytab, or empty for your own ticket",
-        optional,
+        prompt: "Full path of a keytab, to use in place of your own ticket",
+        optional: true,
       },
-      { key: "principal", prompt: "Principal", example: "app@EXAMPLE.COM" },
-      { key: "service_name", prompt: "The brokers' service name", example: "kafka", optional },
+      { key: "principal", prompt: "Principal", example: "app@EXAMPLE.COM", optional: true },
+      { key: "service_name", prompt: "The brokers' service name", suggestion: "kafka" },
     ],
   },
-} satisfies Record<string, { label: string; fields: Question[] }>;
+};
 
 export function* credentialQuestions(
   part: keyof typeof allowedCredentials,

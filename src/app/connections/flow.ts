@@ -1,4 +1,7 @@
+import * as vscode from "vscode";
+import { sameJson } from "../../core/json";
 import { messageOf } from "../../core/log";
+import { plainText } from "../../core/text";
 import {
   type ConnectionSpec,
   type ConnectionType,
@@ -6,92 +9,179 @@ import {
 } from "../../protocol/connection-spec";
 import type { ConnectionStatus } from "../../protocol/connection-status";
 import type { RevealedSecrets } from "../../protocol/secret";
-import { problemWith, specFrom } from "./answers";
-import { BACK, enter, type Frame, pick, withCancellableProgress } from "./prompts";
-import type { Answers } from "./question";
+import { problemWith, specFrom, withAnswer } from "./answers";
+import { findExposures } from "./exposure";
+import { enter, pick, type Reply, withCancellableProgress } from "./prompts";
+import { type Answers, type Choice, choices, type Question } from "./question";
 import { questionsFor } from "./questions";
 import { allConnected, describeParts } from "./wording";
 
-interface Flow {
+/** About as much as a list shows of a row's detail. */
+const DETAIL_LENGTH = 90;
+const CHANGE_ANSWERS = { value: "back", label: "Change the Answers" };
+
+export interface FlowOptions {
   title: string;
-  /** To pick from. Leave it out for an edit. */
+  /** The types to pick from. An edit and an import leave it out. */
   types?: ConnectionType[];
   answers?: Answers;
   /** What a mask among the answers stands for. */
   secrets?: RevealedSecrets;
   /** Goes from the name straight to the test. The other answers are still behind the Back button. */
   asksOnlyName?: boolean;
+  /** What an import has to say about its file. It comes first if the test fails. */
+  warnings?: string[];
   test(spec: unknown, signal: AbortSignal): Promise<ConnectionStatus>;
+  /** Rejects with why it has not saved. */
   save(spec: ConnectionSpec): Promise<void>;
 }
 
-/** Asks, tests and saves. Nothing that was typed is lost until the user presses Escape. */
-export async function runFlow(flow: Flow): Promise<void> {
-  const { title, types, secrets = {} } = flow;
-  let answers = flow.answers ?? {};
-  let skips = flow.asksOnlyName;
-  for (let index = 0; ;) {
-    const frame = { title, step: index + 1 };
-    const asked = [...questionsFor(answers, types)].filter(({ unasked }) => !unasked);
-    const question = asked[index];
-    if (!question) {
-      if ((await finish(flow, frame, specFrom(answers, secrets))) !== BACK) return;
-      index--;
-      continue;
-    }
-    const { key, prompt, choices } = question;
-    const validate = (text: string) => problemWith(question, { ...answers, [key]: text }, secrets);
-    const reply = await (choices
-      ? pick(frame, prompt, choices, answers[key])
-      : enter(frame, question, answers[key], validate));
-    if (reply === undefined) return;
-    if (reply !== BACK) answers = { ...answers, [key]: reply };
-    index = skips ? asked.length : index + (reply === BACK ? -1 : 1);
-    skips = false;
-  }
+/** Lets other flows have the prompt during slow work, and resolves once it is free again. */
+type InBackground = <T>(work: Promise<T>) => Promise<T>;
+
+interface Trouble {
+  summary: string;
+  detail?: string;
 }
 
-async function finish(flow: Flow, frame: Frame, json: unknown): Promise<typeof BACK | undefined> {
-  const back = { value: "back", label: "Change the Answers" };
-  const parsed = parseSpec(json);
-  if (!parsed.ok) {
-    const detail = parsed.problems.map((problem) => problem.detail).join(" ");
-    const reply = await pick(frame, "These answers do not fit together", [{ ...back, detail }]);
-    return reply === undefined ? undefined : BACK;
+/** Asks, tests and saves one connection. If its prompt is closed, it can run again from there. */
+export class Flow {
+  #answers: Answers;
+  #step = 0;
+  #skipsToTest: boolean;
+
+  constructor(private readonly options: FlowOptions) {
+    this.#answers = options.answers ?? {};
+    this.#skipsToTest = options.asksOnlyName ?? false;
   }
 
-  for (let trouble = await test(flow, parsed.value.name, json); ;) {
-    if (trouble) {
-      const reply = await pick(frame, trouble.summary, [
-        { value: "test", label: "Test Again", detail: trouble.detail },
-        { value: "save", label: "Save Anyway" },
-        back,
-      ]);
-      if (reply === "test") {
-        trouble = await test(flow, parsed.value.name, json);
-        continue;
-      }
-      if (reply !== "save") return reply === undefined ? undefined : BACK;
+  get name(): string {
+    return this.#answers.name?.trim() ?? "";
+  }
+
+  get hasAnswersToLose(): boolean {
+    const { answers = {}, asksOnlyName = false } = this.options;
+    return asksOnlyName || (this.name !== "" && !sameJson(this.#answers, answers));
+  }
+
+  async run(inBackground: InBackground): Promise<"finished" | "closed"> {
+    for (;;) {
+      const question = this.#questions()[this.#step];
+      const outcome = question ? await this.#ask(question) : await this.#finish(inBackground);
+      if (outcome) return outcome;
     }
+  }
+
+  #questions(): Question[] {
+    return [...questionsFor(this.#answers, this.options.types)].filter(({ unasked }) => !unasked);
+  }
+
+  get #frame() {
+    return { title: this.options.title, step: this.#step + 1 };
+  }
+
+  async #ask(question: Question): Promise<"closed" | undefined> {
+    const { secrets = {} } = this.options;
+    const { key } = question;
+    const before = this.#answers;
+    const keep = (answer: string) => {
+      this.#answers = withAnswer(before, key, answer);
+    };
+    const reply = question.choices
+      ? await pick(this.#frame, question.prompt, question.choices, before[key])
+      : await enter(this.#frame, question, {
+          current: before[key],
+          hasStoredSecret: key in secrets && before[key] !== "",
+          validate: (answer) => problemWith(question, withAnswer(before, key, answer), secrets),
+          onDidType: keep,
+        });
+    if (typeof reply !== "string") return this.#leave(reply);
+    keep(reply);
+    this.#step = this.#skipsToTest ? this.#questions().length : this.#step + 1;
+    this.#skipsToTest = false;
+    return undefined;
+  }
+
+  /** Goes a step back, unless the prompt was closed. */
+  #leave(reply: Reply): "closed" | undefined {
+    if (reply === undefined) return "closed";
+    this.#step -= 1;
+    this.#skipsToTest = false;
+    return undefined;
+  }
+
+  async #finish(inBackground: InBackground): Promise<"finished" | "closed" | undefined> {
+    const json = specFrom(this.#answers, this.options.secrets);
+    const parsed = parseSpec(json);
+    if (!parsed.ok) {
+      const detail = parsed.problems.map((problem) => problem.detail).join(" ");
+      const offer = [{ ...CHANGE_ANSWERS, detail }];
+      return this.#leave(await pick(this.#frame, "These answers do not fit together", offer));
+    }
+
+    // The test already sends the credentials, so this comes before it.
+    for (const { key, where } of findExposures(this.options.answers ?? {}, this.#answers)) {
+      const offer = choices({ enter: "Enter Them Again", send: "Send Them" });
+      const question = `Send the stored credentials ${where}?`;
+      const reply = await pick(this.#frame, question, [...offer, CHANGE_ANSWERS]);
+      if (reply === "enter") return this.#askAgainFor(key);
+      if (reply !== "send") return this.#leave(reply);
+    }
+
+    const testAndSave = async () => (await this.#test(json)) ?? this.#save(parsed.value);
+    let trouble = await inBackground(testAndSave());
+    while (trouble) {
+      const reply = await pick(this.#frame, trouble.summary, waysOut(trouble));
+      if (reply === "test") trouble = await inBackground(testAndSave());
+      else if (reply === "save") trouble = await inBackground(this.#save(parsed.value));
+      else if (reply === "read") await showWhole(trouble);
+      else return this.#leave(reply);
+    }
+    return "finished";
+  }
+
+  #askAgainFor(key: string): undefined {
+    this.#answers = withAnswer(this.#answers, key, "");
+    this.#step = this.#questions().findIndex((question) => question.key === key);
+    this.#skipsToTest = true;
+    return undefined;
+  }
+
+  /** Gives what went wrong, or nothing if every part connected. */
+  async #test(json: unknown): Promise<Trouble | undefined> {
     try {
-      await flow.save(parsed.value);
+      const status = await withCancellableProgress(`Testing "${this.name}"`, (signal) =>
+        this.options.test(json, signal),
+      );
+      if (!status) return { summary: "The test was cancelled" };
+      if (allConnected(status)) return undefined;
+      const detail = [...(this.options.warnings ?? []), describeParts(status).join("; ")].join(" ");
+      return { summary: "The test did not pass", detail };
+    } catch (error) {
+      return { summary: "The test could not run", detail: messageOf(error) };
+    }
+  }
+
+  async #save(spec: ConnectionSpec): Promise<Trouble | undefined> {
+    try {
+      await this.options.save(spec);
       return undefined;
     } catch (error) {
-      trouble = { summary: "The connection could not be saved", detail: messageOf(error) };
+      return { summary: "The connection could not be saved", detail: messageOf(error) };
     }
   }
 }
 
-/** Gives what went wrong, or nothing if every part connected. */
-async function test(flow: Flow, name: string, json: unknown) {
-  try {
-    const status = await withCancellableProgress(`Testing "${name}"`, (signal) =>
-      flow.test(json, signal),
-    );
-    if (!status) return { summary: "The test was cancelled" };
-    if (allConnected(status)) return undefined;
-    return { summary: "The test did not pass", detail: describeParts(status).join("; ") };
-  } catch (error) {
-    return { summary: "The test could not run", detail: messageOf(error) };
-  }
+function waysOut({ detail = "" }: Trouble): Choice[] {
+  const isCutOff = detail.length > DETAIL_LENGTH;
+  return [
+    { value: "test", label: "Test Again", detail: detail || undefined },
+    ...(isCutOff ? choices({ read: "Show the Whole Message" }) : []),
+    { value: "save", label: "Save Anyway" },
+    CHANGE_ANSWERS,
+  ];
+}
+
+async function showWhole({ summary, detail = "" }: Trouble): Promise<void> {
+  await vscode.window.showWarningMessage(summary, { modal: true, detail: plainText(detail) });
 }

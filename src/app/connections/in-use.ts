@@ -1,20 +1,22 @@
 import * as vscode from "vscode";
-import { connectionGates } from "../../catalog";
 import { type Notices, toast } from "../../control";
 import { anyOf } from "../../core/events";
 import type { Records } from "../../platform/records";
 import type { Sidecar } from "../sidecar/sidecar";
 import type { SignalboxControl } from "../signalbox-control";
-import type { ConnectionCommand, TreeRow } from "./commands";
+import type { ConnectionCommand } from "./commands";
 import { Connections } from "./connections";
+import type { CommandTarget } from "./listed-rows";
 import { Listings } from "./listings";
 import { LossWatch } from "./losses";
+import { RecordTabs } from "./record-tabs";
 import type { SavedConnection } from "./saved";
 import { SchemaTabs } from "./schema-tabs";
+import { SCHEMA_SCHEME } from "./schemes";
 import { ConnectionStore } from "./store";
 import { connectionRows } from "./view";
 
-export interface ConnectionNeeds extends Pick<
+export interface ConnectionServices extends Pick<
   vscode.ExtensionContext,
   "secrets" | "subscriptions"
 > {
@@ -25,18 +27,22 @@ export interface ConnectionNeeds extends Pick<
 
 export type ConnectionsInUse = ReturnType<typeof useConnections>;
 
+interface Screen {
+  redraw: () => void;
+  reloadTab: (uri: vscode.Uri) => void;
+}
+
 /** Keeps the sidecar in step with the stored connections, and toasts when one is lost. */
 export function useConnections(
-  { control, notices, sidecar, secrets, subscriptions }: ConnectionNeeds,
+  { control, notices, sidecar, secrets, subscriptions }: ConnectionServices,
   records: Records<SavedConnection>,
-  redraw: () => void,
+  { redraw, reloadTab }: Screen,
 ) {
   const connections = new Connections(new ConnectionStore(records, secrets), sidecar);
-  const [listings, schemas, losses] = [
-    new Listings(sidecar),
-    new SchemaTabs(sidecar),
-    new LossWatch(),
-  ];
+  const listings = new Listings(connections);
+  const schemaTabs = new SchemaTabs(connections);
+  const recordTabs = new RecordTabs(connections, reloadTab);
+  const losses = new LossWatch();
   // A secret may have arrived, or a connection type's gate may have opened.
   control.whileEnabled((scope) =>
     connections.run(scope, anyOf(secrets.onDidChange, control.onDidChange)),
@@ -51,17 +57,25 @@ export function useConnections(
   reportLosses();
   subscriptions.push(
     connections.onDidChange(reportLosses),
+    connections.onDidChange(() => listings.forgetDisconnected(connections.all())),
     anyOf(connections.onDidChange, control.onDidChange, listings.onDidChange)(redraw),
   );
+
+  async function loadCommands() {
+    const { connectionCommands } = await import("./commands");
+    return connectionCommands({ control, connections, listings, schemaTabs, recordTabs });
+  }
+  let commands: ReturnType<typeof loadCommands> | undefined;
 
   return {
     all: () => connections.all(),
     rows: connectionRows(control, notices, connections, listings),
-    schemaAt: (uri: vscode.Uri) => schemas.textAt(uri),
-    async run(name: ConnectionCommand, row: unknown) {
-      const { connectionCommands } = await import("./commands");
-      const needs = { control, sidecar, connections, listings, schemas, gates: connectionGates };
-      await connectionCommands(needs)[name](row as TreeRow | undefined);
+    refreshUnder: (rowId: string) => listings.refresh(rowId),
+    textAt: (uri: vscode.Uri) =>
+      (uri.scheme === SCHEMA_SCHEME ? schemaTabs : recordTabs).textAt(uri),
+    async run(name: ConnectionCommand, target: unknown) {
+      commands ??= loadCommands();
+      await (await commands)[name](target as CommandTarget | undefined);
     },
   };
 }

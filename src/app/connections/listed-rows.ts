@@ -4,10 +4,19 @@ import type { RestPartition } from "../../protocol/cluster-resources";
 import type { Listed } from "../../protocol/connection-status";
 import { icons, type Row } from "../row-view";
 import type { KnownConnection } from "./connections";
-import { type Browser, describeListed, type Listings, subjects } from "./listings";
+import { type Browser, describeListed, listingId, type Listings, subjects } from "./listings";
 
 /** Nobody scrolls past this, and the editor would carry every node. The rest are a search away. */
 const MAX_LISTED_ROWS = 1000;
+
+/** What a command is run on. A context menu passes the row itself, so a row has these fields too. */
+export interface CommandTarget {
+  /** The connection's id, unless `connectionId` is set. */
+  id?: string;
+  connectionId?: string;
+  topic?: string;
+  subject?: string;
+}
 
 /** The topics or the subjects under a connected part. */
 export function listedRows(
@@ -15,22 +24,34 @@ export function listedRows(
   connection: KnownConnection,
   browser: Browser,
 ): Promise<Row[]> {
-  const id = `${connection.id}/${browser.noun}`;
-  const command = (name: string, subject?: string) => ({
+  const parentId = listingId(connection, browser);
+  /** The id of a row that stands for no topic or subject. */
+  const id = `${parentId}:note`;
+  const connectionId = connection.id;
+  const command = (name: string, target: CommandTarget) => ({
     title: name,
     command: name,
-    arguments: [{ id: connection.id, subject }],
+    arguments: [target],
   });
 
-  function entryRow(entry: Listed): Row {
+  function entryRow(entry: Listed): Row & CommandTarget {
     const { name } = entry;
-    const row = { id: `${id}/${name}`, label: name, description: describeListed(entry) };
-    if (browser === subjects) return { ...row, command: command("signalbox.openSchema", name) };
+    const row = {
+      id: `${parentId}/${name}`,
+      label: name,
+      description: describeListed(entry),
+      contextValue: browser.noun,
+      connectionId,
+    };
+    if (browser === subjects) {
+      const open = command("signalbox.openSchema", { connectionId, subject: name });
+      return { ...row, subject: name, command: open };
+    }
     const children = () =>
       orFailure(`${row.id}/partitions`, async () =>
         (await listings.partitions(connection, name)).map((one) => partitionRow(row.id, one)),
       );
-    return { ...row, collapsed: true, children };
+    return { ...row, topic: name, collapsed: true, children };
   }
 
   return orFailure(id, async () => {
@@ -39,7 +60,10 @@ export function listedRows(
     const rows = listing.slice(0, MAX_LISTED_ROWS).map(entryRow);
     if (rows.length === listing.length) return rows;
     const label = `Search all ${count(listing.length, browser.noun)}…`;
-    return [{ id, label, icon: ["search"], command: command(browser.command) }, ...rows];
+    return [
+      { id, label, icon: ["search"], command: command(browser.command, { connectionId }) },
+      ...rows,
+    ];
   });
 }
 

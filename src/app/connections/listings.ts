@@ -6,9 +6,7 @@ import { count, plainText } from "../../core/text";
 import { type RestPartition, restPartitionListSchema } from "../../protocol/cluster-resources";
 import { type Listed, listingSchema, type PartName } from "../../protocol/connection-status";
 import type { Operation } from "../../protocol/routes";
-import type { CallOptions } from "../sidecar/client";
-import type { Sidecar } from "../sidecar/sidecar";
-import type { KnownConnection } from "./connections";
+import type { Connections, KnownConnection } from "./connections";
 
 export interface Browser {
   part: PartName;
@@ -42,33 +40,52 @@ export function describeListed({ partitions_count }: Listed): string | undefined
 
 const KEEP_MS = 30_000;
 
-/** Topics, partitions and subjects, kept for a while so that redrawing the tree does not ask the cluster again. */
+/** The id of the row whose children are this listing. Their own ids begin with it. */
+export function listingId({ id }: KnownConnection, { part }: Browser): string {
+  return `${id}/${part}/listed`;
+}
+
+/** Topics, partitions and subjects. Each is kept for a while, so that a redraw does not ask again. */
 export class Listings {
   readonly #changed = new Emitter();
   readonly onDidChange = this.#changed.event;
-  readonly #kept = new Map<string, Promise<unknown>>();
+  /** By the id of the row that shows it. */
+  readonly #kept = new Map<string, { revision: string; reply: Promise<unknown> }>();
 
-  constructor(private readonly sidecar: Sidecar) {}
+  constructor(private readonly connections: Pick<Connections, "call">) {}
 
-  async get({ id, revision }: KnownConnection, { operation }: Browser): Promise<Listed[]> {
-    return v.parse(listingSchema, await this.#call(revision, operation, { id })).data;
+  async get(connection: KnownConnection, browser: Browser): Promise<Listed[]> {
+    const ask = () => this.connections.call(browser.operation, { id: connection.id });
+    const reply = await this.#keep(listingId(connection, browser), connection, ask);
+    return v.parse(listingSchema, reply).data;
   }
 
   async partitions(connection: KnownConnection, topic: string): Promise<RestPartition[]> {
-    const { id, revision, status } = connection;
+    const { id, status } = connection;
     const options = { connection: id, id: status?.kafka_cluster?.cluster_id, name: topic };
-    return v.parse(restPartitionListSchema, await this.#call(revision, "kafkaPartitions", options))
-      .data;
+    const ask = () => this.connections.call("kafkaPartitions", options);
+    const reply = await this.#keep(`${listingId(connection, topics)}/${topic}`, connection, ask);
+    return v.parse(restPartitionListSchema, reply).data;
   }
 
-  refresh(): void {
-    this.#kept.clear();
+  /** Asks again for what is under this row, or for everything. */
+  refresh(rowId?: string): void {
+    if (rowId === undefined) this.#kept.clear();
+    else this.#forget(rowId);
     this.#changed.fire();
+  }
+
+  /** A cluster or a registry that comes back may have changed meanwhile. */
+  forgetDisconnected(connections: KnownConnection[]): void {
+    for (const connection of connections) {
+      const lost = browsers.filter(({ part }) => connection.status?.[part]?.state !== "SUCCESS");
+      for (const browser of lost) this.#forget(listingId(connection, browser));
+    }
   }
 
   /** A searchable list, fetched afresh. `purpose` completes "Pick a topic to …". */
   async pick(connection: KnownConnection, browser: Browser, purpose: string) {
-    this.refresh();
+    this.refresh(listingId(connection, browser));
     const items = this.get(connection, browser).then((listing) =>
       listing.map((entry) => ({
         label: plainText(entry.name),
@@ -83,15 +100,21 @@ export class Listings {
     return picked?.name;
   }
 
-  #call(revision: string, operation: Operation, options: CallOptions): Promise<unknown> {
-    const key = JSON.stringify([revision, operation, options]);
-    let reply = this.#kept.get(key);
-    if (!reply) {
-      reply = this.sidecar.ready().then((client) => client.call(operation, options));
-      const forget = () => this.#kept.delete(key);
-      reply.then(() => setTimeout(forget, KEEP_MS).unref(), forget);
-      this.#kept.set(key, reply);
+  #keep(rowId: string, { revision }: KnownConnection, ask: () => Promise<unknown>) {
+    const kept = this.#kept.get(rowId);
+    if (kept?.revision === revision) return kept.reply;
+    const entry = { revision, reply: ask() };
+    this.#kept.set(rowId, entry);
+    const expire = () => {
+      if (this.#kept.get(rowId) === entry) this.#kept.delete(rowId);
+    };
+    entry.reply.then(() => setTimeout(expire, KEEP_MS).unref(), expire);
+    return entry.reply;
+  }
+
+  #forget(rowId: string): void {
+    for (const id of this.#kept.keys()) {
+      if (id === rowId || id.startsWith(`${rowId}/`)) this.#kept.delete(id);
     }
-    return reply;
   }
 }

@@ -3,10 +3,10 @@ import { plainText } from "../../core/text";
 import { MASK } from "../../protocol/secret";
 import type { Choice, Question } from "./question";
 
-export const BACK = Symbol("back");
+const BACK = Symbol("back");
 
-/** An answer, the Back button, or `undefined` for Escape. */
-type Reply = string | typeof BACK | undefined;
+/** An answer, the Back button, or `undefined` if the prompt was closed or replaced by another. */
+export type Reply = string | typeof BACK | undefined;
 
 export interface Frame {
   title: string;
@@ -17,40 +17,61 @@ export interface Frame {
 export function pick(frame: Frame, prompt: string, choices: Choice[], current?: string) {
   const picker = vscode.window.createQuickPick<Choice>();
   picker.placeholder = prompt;
-  picker.items = choices.map((choice) => ({
-    ...choice,
-    detail: choice.detail && plainText(choice.detail),
+  picker.items = choices.map(({ value, label, detail }) => ({
+    value,
+    label: plainText(label),
+    detail: detail && plainText(detail),
   }));
   const active = picker.items.filter(({ value }) => value === current);
   if (active.length > 0) picker.activeItems = active;
   return present(picker, frame, () => picker.selectedItems[0]?.value);
 }
 
-export function enter(
-  frame: Frame,
-  question: Question,
-  current: string | undefined,
-  validate: (text: string) => string | undefined,
-) {
-  const box = vscode.window.createInputBox();
-  const hint = current === MASK ? " (leave it as it is to keep it)" : "";
-  box.prompt = question.prompt + (hint || (question.optional ? " (optional)" : ""));
-  box.placeholder = question.example;
-  box.password = question.secret ?? false;
-  box.value = current ?? "";
-  const check = () => (box.validationMessage = validate(box.value));
-  box.onDidChangeValue(check);
-  return present(box, frame, () => (check() ? undefined : box.value));
+interface Entry {
+  current: string | undefined;
+  /** Whether a secret is stored for this question. An empty box then answers with the mask. */
+  hasStoredSecret: boolean;
+  validate: (answer: string) => string | undefined;
+  /** Is called as the user types, so that an interruption loses nothing. */
+  onDidType: (answer: string) => void;
 }
 
+export function enter(frame: Frame, question: Question, entry: Entry) {
+  const { current, hasStoredSecret, validate, onDidType } = entry;
+  const box = vscode.window.createInputBox();
+  const optionalHint = question.optional ? " (optional)" : "";
+  box.prompt = question.prompt + (hasStoredSecret ? " (leave it empty to keep it)" : optionalHint);
+  box.placeholder = question.example;
+  box.password = question.secret ?? false;
+  box.value = current === MASK ? "" : (current ?? question.suggestion ?? "");
+
+  const answer = () => box.value || (hasStoredSecret ? MASK : "");
+  const isValid = () => {
+    box.validationMessage = validate(answer());
+    return !box.validationMessage;
+  };
+  box.onDidChangeValue(() => {
+    onDidType(answer());
+    isValid();
+  });
+  if (hasStoredSecret && question.optional) {
+    box.buttons = [
+      { iconPath: new vscode.ThemeIcon("trash"), tooltip: "Remove the Stored Secret" },
+    ];
+  }
+  return present(box, frame, () => (isValid() ? answer() : undefined));
+}
+
+/** Any button of the input's own answers with nothing. */
 function present(
   input: vscode.QuickPick<Choice> | vscode.InputBox,
   { title, step }: Frame,
   accept: () => string | undefined,
 ): Promise<Reply> {
+  const { Back } = vscode.QuickInputButtons;
   input.title = plainText(title);
   input.step = step;
-  input.buttons = step > 1 ? [vscode.QuickInputButtons.Back] : [];
+  if (step > 1) input.buttons = [Back, ...input.buttons];
   // People leave the window to fetch an address or a password.
   input.ignoreFocusOut = true;
   return new Promise<Reply>((resolve) => {
@@ -58,10 +79,16 @@ function present(
       const answer = accept();
       if (answer !== undefined) resolve(answer);
     });
-    input.onDidTriggerButton(() => resolve(BACK));
+    input.onDidTriggerButton((button) => resolve(button === Back ? BACK : ""));
     input.onDidHide(() => resolve(undefined));
     input.show();
   }).finally(() => input.dispose());
+}
+
+/** Asks in a dialog, and gives whether the user pressed the button. */
+export async function confirm(question: string, detail: string, button: string): Promise<boolean> {
+  const options = { modal: true, detail: plainText(detail) };
+  return (await vscode.window.showWarningMessage(plainText(question), options, button)) === button;
 }
 
 /** Gives `undefined` if the user cancels. */

@@ -10,6 +10,8 @@ export interface Question {
   prompt: string;
   choices?: Choice[];
   example?: string;
+  /** What the box holds until there is an answer. */
+  suggestion?: string;
   secret?: boolean;
   optional?: boolean;
   /** Only an import sets it, and an edit must not lose it. */
@@ -20,4 +22,8 @@ export type Answers = Readonly<Record<string, string>>;
 
 export function choices(labels: Record<string, string>): Choice[] {
   return Object.entries(labels).map(([value, label]) => ({ value, label }));
+}
+
+export function unasked(...keys: string[]): Question[] {
+  return keys.map((key) => ({ key, prompt: "", unasked: true }));
 }

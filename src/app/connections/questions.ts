@@ -1,7 +1,8 @@
 import { parseBootstrap } from "../../protocol/addresses";
 import type { ConnectionType } from "../../protocol/connection-spec";
 import { credentialQuestions } from "./credential-questions";
-import { type Answers, choices, type Question } from "./question";
+import { type Answers, type Question, unasked } from "./question";
+import { tlsQuestions } from "./tls-questions";
 import { describeType } from "./wording";
 
 const typeDetails: Record<ConnectionType, string> = {
@@ -9,10 +10,6 @@ const typeDetails: Record<ConnectionType, string> = {
   LOCAL: "Plaintext Kafka or Confluent Local on this machine",
   CCLOUD: "Your organization, with a Cloud API key or a token",
 };
-
-const optional = true;
-const secret = true;
-const unasked = true;
 
 /** The flow as it stands after these answers. With no `types` to pick from, the type is settled. */
 export function* questionsFor(answers: Answers, types: ConnectionType[] = []): Generator<Question> {
@@ -30,7 +27,7 @@ export function* questionsFor(answers: Answers, types: ConnectionType[] = []): G
   if (answers.type === "CCLOUD") {
     yield* credentialQuestions("ccloud_config", "Confluent Cloud", answers);
     const prompt = "Organization ID, if the credentials have more than one";
-    yield { key: "ccloud_config.organization_id", prompt, optional };
+    yield { key: "ccloud_config.organization_id", prompt, optional: true };
   }
 }
 
@@ -43,77 +40,35 @@ function localQuestions(): Question[] {
       example: "http://localhost:8082",
     },
     { key: "schema-registry-uri", prompt: "Schema Registry", example: "http://localhost:8081" },
-  ].map((question) => ({ ...question, key: `local_config.${question.key}`, optional }));
+  ].map((question) => ({ ...question, key: `local_config.${question.key}`, optional: true }));
 }
 
 function* directQuestions(answers: Answers): Generator<Question> {
-  const [serversKey, uriKey] = ["kafka_cluster.bootstrap_servers", "schema_registry.uri"];
-  const [servers, uri] = [answers[serversKey]?.trim(), answers[uriKey]?.trim()];
-  const example = "broker-1.example.com:9092, broker-2.example.com:9092";
-  yield { key: serversKey, prompt: "Kafka bootstrap servers", example, optional };
+  const servers = answers["kafka_cluster.bootstrap_servers"]?.trim();
+  yield {
+    key: "kafka_cluster.bootstrap_servers",
+    prompt: "Kafka bootstrap servers",
+    example: "broker-1.example.com:9092, broker-2.example.com:9092",
+    optional: true,
+  };
   if (servers) {
     const parsed = parseBootstrap(servers);
-    yield* tlsQuestions(
-      "kafka_cluster",
-      "Kafka",
-      "tls" in parsed ? parsed.tls : undefined,
-      answers,
-    );
+    const tlsByAddress = "tls" in parsed ? parsed.tls : undefined;
+    yield* tlsQuestions("kafka_cluster", "Kafka", tlsByAddress, answers);
     yield* credentialQuestions("kafka_cluster", "Kafka", answers);
+    yield* unasked("kafka_cluster.client_id_suffix");
   }
-  const registry = { key: uriKey, prompt: "Schema Registry URL", optional: Boolean(servers) };
-  yield { ...registry, example: "https://registry.example.com" };
+
+  const uri = answers["schema_registry.uri"]?.trim();
+  yield {
+    key: "schema_registry.uri",
+    prompt: "Schema Registry URL",
+    example: "https://registry.example.com",
+    optional: Boolean(servers),
+  };
   if (uri) {
     yield* tlsQuestions("schema_registry", "Schema Registry", /^https/i.test(uri), answers);
     yield* credentialQuestions("schema_registry", "Schema Registry", answers);
+    yield* unasked("schema_registry.id");
   }
-}
-
-/** @param byAddress what the address itself says about TLS, if anything */
-function* tlsQuestions(
-  part: string,
-  title: string,
-  byAddress: boolean | undefined,
-  answers: Answers,
-): Generator<Question> {
-  if (byAddress === false) return;
-  const modes = { tls: "TLS", ca: "TLS with a private CA", mutual: "Mutual TLS" };
-  const offer = choices(byAddress ? modes : { ...modes, none: "No TLS" });
-  yield { key: `?${part}.tls`, prompt: `${title}: encryption`, choices: offer };
-  const mode = answers[`?${part}.tls`];
-  const ssl = `${part}.ssl`;
-  yield { key: `?${part}.anyHost`, prompt: "", unasked };
-  if (mode === "ca" || mode === "mutual") yield* storeQuestions(ssl, mode === "mutual", answers);
-  else if (mode !== "tls" || !answers[`?${part}.anyHost`]) return;
-  const verify = choices({
-    true: "Check the host name",
-    false: "Accept any host name from this CA",
-  });
-  yield { key: `${ssl}.verify_hostname`, prompt: "The server's certificate", choices: verify };
-}
-
-function* storeQuestions(ssl: string, isMutual: boolean, answers: Answers): Generator<Question> {
-  const formats = "(PEM, PKCS12 or JKS)";
-  const prompt = `Full path of the CA's certificate or trust store ${formats}`;
-  yield { key: `${ssl}.truststore.path`, prompt, optional: isMutual };
-  if (answers[`${ssl}.truststore.path`]?.trim()) {
-    yield {
-      key: `${ssl}.truststore.password`,
-      prompt: "The trust store's password",
-      secret,
-      optional,
-    };
-  }
-  if (!isMutual) return;
-  yield {
-    key: `${ssl}.keystore.path`,
-    prompt: `Full path of your certificate and key, in one file ${formats}`,
-  };
-  yield { key: `${ssl}.keystore.password`, prompt: "Its password", secret, optional };
-  yield {
-    key: `${ssl}.keystore.key_password`,
-    prompt: "The key's password, if it is another",
-    secret,
-    optional,
-  };
 }

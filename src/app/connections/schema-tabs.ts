@@ -1,7 +1,8 @@
 import * as v from "valibot";
 import * as vscode from "vscode";
-import type { Sidecar } from "../sidecar/sidecar";
-import { fileEnding, readable, SCHEMA_SCHEME } from "./schema-text";
+import type { Connections } from "./connections";
+import { layOutJson } from "./json-layout";
+import { SCHEMA_SCHEME } from "./schemes";
 
 const versionSchema = v.object({
   version: v.number(),
@@ -11,7 +12,7 @@ const versionSchema = v.object({
 
 /** Read-only tabs. A tab's address says which version it shows, so it can be fetched again. */
 export class SchemaTabs {
-  constructor(private readonly sidecar: Pick<Sidecar, "ready">) {}
+  constructor(private readonly connections: Pick<Connections, "call">) {}
 
   async openLatest(connection: string, subject: string): Promise<void> {
     const { version, schemaType } = await this.#fetch(connection, subject, "latest");
@@ -25,17 +26,21 @@ export class SchemaTabs {
 
   async textAt({ query }: vscode.Uri): Promise<string> {
     const [connection = "", subject = "", version = ""] = query.split("/").map(decodeURIComponent);
-    return readable((await this.#fetch(connection, subject, version)).schema);
+    return layOutJson((await this.#fetch(connection, subject, version)).schema);
   }
 
   async #fetch(connection: string, subject: string, version: string) {
-    const client = await this.sidecar.ready();
     const rest = `/${encodeURIComponent(subject)}/versions/${version}`;
     const parsed = v.safeParse(
       versionSchema,
-      await client.call("registrySubjects", { connection, rest }),
+      await this.connections.call("registrySubjects", { connection, rest }),
     );
     if (!parsed.success) throw new Error("The registry's reply holds no schema.");
     return parsed.output;
   }
+}
+
+/** The editor picks the language by this, and so uses whichever Protobuf extension is installed. */
+function fileEnding(schemaType: string): string {
+  return schemaType === "PROTOBUF" ? "proto" : `${schemaType.toLowerCase()}.json`;
 }

@@ -6,9 +6,9 @@ import type { Log } from "../../core/log";
 import type { Storage } from "../../platform/storage";
 import { createRowView } from "../row-view";
 import type { ConnectionCommand } from "./commands";
-import type { ConnectionNeeds, ConnectionsInUse } from "./in-use";
+import type { ConnectionServices, ConnectionsInUse } from "./in-use";
 import { savedConnections } from "./saved";
-import { SCHEMA_SCHEME } from "./schema-text";
+import { RECORDS_SCHEME, SCHEMA_SCHEME } from "./schemes";
 
 /** Each with the feature that it needs. */
 const commands: Record<ConnectionCommand, Feature | undefined> = {
@@ -17,27 +17,36 @@ const commands: Record<ConnectionCommand, Feature | undefined> = {
   editConnection: undefined,
   testConnection: undefined,
   deleteConnection: undefined,
+  refreshConnections: undefined,
   copyClientProperties: undefined,
+  copyName: undefined,
   browseTopics: "topicBrowser",
   browseSubjects: "subjectBrowser",
   openSchema: "subjectBrowser",
+  viewLatestRecords: "recordViewer",
 };
 
 /** Registers the view and the commands. Their code loads once there is a connection, or a command runs. */
-export function setUpConnections(needs: ConnectionNeeds, storage: Storage, log: Log) {
-  const { control, subscriptions } = needs;
+export function setUpConnections(services: ConnectionServices, storage: Storage, log: Log) {
+  const { control, subscriptions } = services;
   const report = (problem: string) => {
     log.warn(problem);
     toast("warning", `A Signalbox connection was not loaded. ${problem}`);
   };
   const records = storage.open(savedConnections, { report });
   const changed = new Emitter();
+  const tabChanged = new vscode.EventEmitter<vscode.Uri>();
 
   let loading: Promise<ConnectionsInUse> | undefined;
-  const load = () =>
-    (loading ??= import("./in-use").then(({ useConnections }) =>
-      useConnections(needs, records, () => changed.fire()),
-    ));
+  function load(): Promise<ConnectionsInUse> {
+    loading ??= import("./in-use").then(({ useConnections }) =>
+      useConnections(services, records, {
+        redraw: () => changed.fire(),
+        reloadTab: (uri) => tabChanged.fire(uri),
+      }),
+    );
+    return loading;
+  }
   async function loadIfNeeded(): Promise<ConnectionsInUse | undefined> {
     await records.loaded;
     return records.entries.size > 0 ? load() : loading;
@@ -48,15 +57,19 @@ export function setUpConnections(needs: ConnectionNeeds, storage: Storage, log: 
     const run = async (row: unknown) => (await load()).run(name, row);
     control.command(`signalbox.${name}`, run, commands[name]);
   }
+  const rows = async () => (await loadIfNeeded())?.rows() ?? [];
+  const tree = createRowView("signalbox.connections", rows, changed.event);
+  const tabs: vscode.TextDocumentContentProvider = {
+    onDidChange: tabChanged.event,
+    provideTextDocumentContent: async (uri) => (await load()).textAt(uri),
+  };
   subscriptions.push(
-    createRowView(
-      "signalbox.connections",
-      async () => (await loadIfNeeded())?.rows() ?? [],
-      changed.event,
-    ),
-    vscode.workspace.registerTextDocumentContentProvider(SCHEMA_SCHEME, {
-      provideTextDocumentContent: async (uri) => (await load()).schemaAt(uri),
-    }),
+    tree,
+    // VS Code keeps a closed row's children, and asks for them again only after a change.
+    tree.view.onDidCollapseElement(async ({ element }) => (await load()).refreshUnder(element.id)),
+    tabChanged,
+    vscode.workspace.registerTextDocumentContentProvider(SCHEMA_SCHEME, tabs),
+    vscode.workspace.registerTextDocumentContentProvider(RECORDS_SCHEME, tabs),
   );
   return { all: async () => (await loadIfNeeded())?.all() ?? [] };
 }

@@ -28,7 +28,11 @@ export class ConnectionStore {
     return v.parse(secretsSchema, parseJson((await this.vault.get(keyOf(saved))) ?? ""));
   }
 
-  /** New secrets, then the record, then away with the old secrets: any failure leaves one whole. */
+  async lacksSecrets(saved: SavedConnection): Promise<boolean> {
+    return hasSecrets(saved) && (await this.vault.get(keyOf(saved))) === undefined;
+  }
+
+  /** The old secrets are deleted last, so that any failure leaves one version whole. */
   async save(id: string, spec: ConnectionSpec): Promise<void> {
     const before = this.records.entries.get(id);
     const saved = savedConnections.read({
@@ -36,8 +40,9 @@ export class ConnectionStore {
       revision: randomUUID(),
     });
     if (!saved) throw new Error("A connection needs a name and a type.");
-    if (hasSecrets(saved))
+    if (hasSecrets(saved)) {
       await this.vault.store(keyOf(saved), JSON.stringify(revealSecrets(spec)));
+    }
     try {
       await this.records.put(id, saved);
     } catch (error) {

@@ -5,8 +5,8 @@ import { type Icon, icons, type Row } from "../row-view";
 import type { SignalboxControl } from "../signalbox-control";
 import type { Connections, KnownConnection } from "./connections";
 import { listedRows } from "./listed-rows";
-import { browsers, type Listings } from "./listings";
-import { describeParts, describeStatus, partsIn, partTitles, describeType } from "./wording";
+import { browsers, listingId, type Listings } from "./listings";
+import { describeParts, describeStatus, partsIn, partTitles, describeConnection } from "./wording";
 
 /** Worst first: a connection shows the icon of its worst part. */
 const stateIcons: [PartState, Icon][] = [
@@ -30,14 +30,16 @@ export function connectionRows(
   listings: Listings,
 ): () => Row[] {
   function connectionRow(connection: KnownConnection): Row {
-    const { id, name, type, status, problem } = connection;
+    const { id, name, status, problem } = connection;
     const parts = problem ? [] : partsIn(status);
     const explanation = problem ?? (status ? undefined : "Waiting for the sidecar.");
     return {
       id,
       label: name,
-      description: describeType(type),
-      tooltip: [name, explanation ?? describeParts(status)].flat().join("\n"),
+      description: describeConnection(connection),
+      tooltip: [name, describeConnection(connection), explanation ?? describeParts(status)]
+        .flat()
+        .join("\n"),
       icon: problem ? icons.warning : iconFor(parts.map(([, part]) => part)),
       contextValue: ["connection", ...parts.map(([part]) => part)].join(" "),
       children: () =>
@@ -51,7 +53,7 @@ export function connectionRows(
     const browser = browsers.find((each) => each.part === part && control.isEnabled(each.feature));
     const isListable = browser && status.state === "SUCCESS";
     return {
-      id: `${connection.id}/${part}${isListable ? "/listed" : ""}`,
+      id: isListable ? listingId(connection, browser) : `${connection.id}/${part}`,
       label: partTitles[part],
       description: describeStatus(status),
       icon: iconFor([status]),

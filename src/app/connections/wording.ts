@@ -7,6 +7,10 @@ import {
   type PartStatus,
   type PartStatuses,
 } from "../../protocol/connection-status";
+import { mainAddress } from "./addresses";
+import type { SavedConnection } from "./saved";
+
+const MAX_NAME_LENGTH = 64;
 
 const typeNames: Record<ConnectionType, string> = {
   DIRECT: "Direct",
@@ -16,6 +20,21 @@ const typeNames: Record<ConnectionType, string> = {
 
 export function describeType(type: string): string {
   return Object.entries(typeNames).find(([known]) => known === type)?.[1] ?? type;
+}
+
+/** What is shown beside a connection's name. */
+export function describeConnection({ spec }: Pick<SavedConnection, "spec">): string {
+  return [mainAddress(spec), describeType(spec.type)].filter(Boolean).join(" · ");
+}
+
+/** The name, with a number after it if it is taken. */
+export function unusedName(name: string, taken: string[]): string {
+  let candidate = name;
+  for (let number = 2; taken.includes(candidate); number++) {
+    const suffix = ` (${number})`;
+    candidate = name.slice(0, MAX_NAME_LENGTH - suffix.length) + suffix;
+  }
+  return candidate;
 }
 
 export const partTitles: Record<PartName, string> = {
@@ -41,8 +60,11 @@ export function describeStatus(status: PartStatus): string {
   return [stateNames[status.state], detail].filter(Boolean).join(" · ");
 }
 
+/** A line may be cut off, so the parts that are not connected come first. */
 export function describeParts(statuses: PartStatuses | undefined): string[] {
-  return partsIn(statuses).map(([name, part]) => `${partTitles[name]}: ${describeStatus(part)}`);
+  return partsIn(statuses)
+    .sort(([, a], [, b]) => Number(a.state === "SUCCESS") - Number(b.state === "SUCCESS"))
+    .map(([name, part]) => `${partTitles[name]}: ${describeStatus(part)}`);
 }
 
 export function allConnected(statuses: PartStatuses): boolean {

@@ -54,11 +54,15 @@ export class SidecarClient {
     this.#handshake = handshake;
   }
 
+  async call(operation: Operation, options?: CallOptions): Promise<unknown> {
+    return parseJson(await this.callForText(operation, options));
+  }
+
   /** Rejects with the sidecar's own explanation. */
-  async call(
+  async callForText(
     operation: Operation,
     { id = "", name = "", rest = "", connection, query, body, signal }: CallOptions = {},
-  ): Promise<unknown> {
+  ): Promise<string> {
     const route: Route = routes[operation];
     const parts = { ":id": encodeURIComponent(id), ":name": encodeURIComponent(name), "*": rest };
     const path = pathOf(route).replace(
@@ -74,8 +78,8 @@ export class SidecarClient {
         MAX_REPLY_BYTES,
       ),
     );
+    if (reply.status < 300) return reply.text;
     const answer = parseJson(reply.text);
-    if (reply.status < 300) return answer;
     const details = v.is(errorSchema, answer) && answer.errors.map(({ detail }) => detail);
     const who = route.reply === "relayed" ? "registry" : "sidecar";
     throw new Error(details ? details.join(" ") : `The ${who} answered HTTP ${reply.status}.`);

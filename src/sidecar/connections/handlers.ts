@@ -112,6 +112,8 @@ export function connectionHandlers(services: Services): Handlers<ConnectionOpera
     kafkaTopics: served("kafkaTopics"),
     kafkaTopic: served("kafkaTopic"),
     kafkaPartitions: served("kafkaPartitions"),
+    consume: served("consume"),
+    latestRecords: served("latestRecords"),
   };
 }
 

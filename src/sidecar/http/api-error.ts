@@ -5,6 +5,7 @@ const kinds = {
   invalid_input: [400, "Invalid input"],
   unauthorized: [401, "Unauthorized"],
   feature_disabled: [403, "Feature disabled"],
+  forbidden: [403, "Forbidden"],
   resource_missing: [404, "Not found"],
   method_not_allowed: [405, "Method not allowed"],
   conflict: [409, "Conflict"],

@@ -29,7 +29,8 @@ export function createRouter(): (method?: string, url?: string) => Match | undef
     for (const route of table) {
       const groups = route.method === method && route.pattern.exec(url)?.groups;
       if (!groups) continue;
-      const [id, name] = [decoded(groups.id ?? ""), decoded(groups.name ?? "")];
+      const id = decoded(groups.id ?? "");
+      const name = decoded(groups.name ?? "");
       if (id === undefined || name === undefined) return undefined;
       const { rest = "", query = "" } = groups;
       return { operation: route.operation, id, name, rest, query };

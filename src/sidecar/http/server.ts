@@ -11,6 +11,8 @@ const MAX_BODY_DEPTH = 128;
 
 export interface Call extends Omit<Match, "operation"> {
   body: unknown;
+  /** The body as it was sent, for a route whose numbers `JSON.parse` would round. */
+  bodyText: string;
   /** This server's own, for links. */
   origin: string;
   response: ServerResponse;
@@ -36,10 +38,12 @@ export async function listen(
     if (!match) throw unrouted(request, response);
     const { operation, id, name, rest, query } = match;
     const route: Route = routes[operation];
-    const run = (body?: unknown) =>
-      handle(operation, { id, name, rest, query, body, origin, response });
+    const run = (bodyText = "") => {
+      const body = route.hasBody ? parseBody(bodyText) : undefined;
+      return handle(operation, { id, name, rest, query, body, bodyText, origin, response });
+    };
     // A read of the cache is answered in this tick: a promise would cost it a tenth of its speed.
-    const result = route.hasBody ? readJson(request).then(run) : run();
+    const result = route.hasBody ? readText(request).then(run) : run();
     if (!(result instanceof Promise)) return succeed(response, route, result);
     result
       .then((body) => succeed(response, route, body))
@@ -85,10 +89,13 @@ export function untilClosed(response: ServerResponse): AbortSignal {
   return closed.signal;
 }
 
-async function readJson(request: IncomingMessage): Promise<unknown> {
+async function readText(request: IncomingMessage): Promise<string> {
   const text = await readBody(request, MAX_BODY_BYTES);
   if (text === undefined) throw new ApiError("too_large", "The body is larger than 1 MiB.");
+  return text;
+}
 
+function parseBody(text: string): unknown {
   const json = parseJson(text);
   if (json === undefined) throw new ApiError("invalid_input", "The body is not valid JSON.");
   if (nestsDeeperThan(json, MAX_BODY_DEPTH)) {

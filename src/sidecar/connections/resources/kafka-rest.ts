@@ -26,7 +26,8 @@ export function kafkaRest(origin: string, cluster: Cluster) {
     data,
   });
 
-  function topic({ name, isInternal, replicationFactor, partitionCount }: Topic): RestTopic {
+  function topic(described: Topic): RestTopic {
+    const { name, isInternal, replicationFactor, partitionCount } = described;
     const metadata = within(root, "topic", name);
     return {
       kind: "KafkaTopic",
@@ -39,6 +40,7 @@ export function kafkaRest(origin: string, cluster: Cluster) {
       partitions: link(metadata, "partitions"),
       configs: link(metadata, "configs"),
       partition_reassignments: link(metadata, "partitions/-/reassignment"),
+      authorized_operations: described.authorizedOperations,
     };
   }
 

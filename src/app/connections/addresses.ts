@@ -1,0 +1,24 @@
+import { valueAt } from "../../core/json";
+
+const KAFKA = ["kafka_cluster.bootstrap_servers", "local_config.bootstrap-servers"];
+const OTHERS = [
+  "local_config.kafka-rest-uri",
+  "schema_registry.uri",
+  "local_config.schema-registry-uri",
+];
+
+/** The addresses that a spec lists in one field. */
+export function addressesAt(spec: unknown, path: string): string[] {
+  const list = valueAt(spec, path);
+  return typeof list === "string" ? list.split(/[\s,]+/).filter(Boolean) : [];
+}
+
+/** The host and port that tell a connection from the others. */
+export function mainAddress(spec: unknown): string | undefined {
+  const [first] = [...KAFKA, ...OTHERS].flatMap((path) => addressesAt(spec, path));
+  return first && hostAndPort(first);
+}
+
+export function hostAndPort(address: string): string {
+  return address.replace(/^\w+:\/\//, "").replace(/\/.*/, "");
+}

@@ -1,0 +1,48 @@
+import { isUtf8 } from "node:buffer";
+import { messageOf } from "../../../../core/log";
+import type { PayloadMetadata } from "../../../../protocol/records";
+import { isJson, JsonText, toJson } from "./json-text";
+import { describeId, readSchemaId } from "./schema-id";
+import type { Schemas } from "./schemas";
+
+/** A record's key or value, as the API gives it. */
+export interface Payload {
+  json: unknown;
+  metadata: PayloadMetadata;
+  error?: string;
+}
+
+/**
+ * Never rejects: what its schema cannot decode is given as if it had none, with the error.
+ * @param header the value of the header that may name the payload's schema
+ */
+export async function decodePayload(
+  bytes: Buffer,
+  header: Buffer | null | undefined,
+  schemas: Schemas | undefined,
+  field: "key" | "value",
+): Promise<Payload> {
+  const inHeader = header ? readSchemaId(header) : undefined;
+  const named = inHeader ?? (bytes[0] === 0 ? readSchemaId(bytes) : undefined);
+  if (!schemas || !named) return withoutSchema(bytes);
+  try {
+    const { format, decode } = await schemas.decoderFor(named.id, field);
+    // Protobuf's message indexes follow the id, wherever that is.
+    const decoded = inHeader ? decode(bytes, inHeader.rest) : decode(named.rest);
+    const json = new JsonText(toJson(decoded));
+    return { json, metadata: { ...named.id, data_format: format } };
+  } catch (error) {
+    return { ...withoutSchema(bytes), error: `${describeId(named.id)}: ${messageOf(error)}` };
+  }
+}
+
+function withoutSchema(bytes: Buffer): Payload {
+  const json = textOrRaw(bytes);
+  if (typeof json !== "string") return { json, metadata: { data_format: "RAW_BYTES" } };
+  if (!isJson(json)) return { json, metadata: { data_format: "UTF8_STRING" } };
+  return { json: new JsonText(json), metadata: { data_format: "JSON" } };
+}
+
+export function textOrRaw(bytes: Buffer): string | { __raw__: string } {
+  return isUtf8(bytes) ? bytes.toString() : { __raw__: bytes.toString("base64") };
+}

@@ -1,0 +1,114 @@
+import assert from "node:assert/strict";
+import { share } from "../support/cleanup";
+import { startEditor } from "../support/editor";
+import { batch } from "../support/record-batches";
+import { reply } from "../support/servers";
+import { standInBroker } from "../support/stand-in-broker";
+import { registry } from "../support/stand-ins";
+import { becomes } from "../support/wait";
+
+describe("Inside a connection in the workbench,", () => {
+  const subjects = ["first"];
+  const orders = [batch(0, ["[x](command:y) $(zap)", '{"id":9223372036854775807}'])];
+  let broker, server, window;
+  share(async () => {
+    broker = await standInBroker({ empty: [[]], orders: [orders] });
+    server = await registry(subjects);
+    const features = { topicBrowser: true, subjectBrowser: true, recordViewer: true };
+    const editor = await startEditor({ settings: { "signalbox.features": features } });
+    editor.storeConnection({
+      id: "c",
+      name: "Mine",
+      type: "DIRECT",
+      kafka_cluster: { bootstrap_servers: broker.address, ssl: false },
+      schema_registry: { uri: server.url },
+    });
+    window = await editor.open();
+    await window.show("Connections");
+    await window.hasRow("Connections", /connected.*\n.*connected/);
+    await window.expand("Connections", "Schema Registry");
+    await window.expand("Connections", "Kafka");
+  });
+
+  const shown = () =>
+    window.run(({ vscode }) => vscode.window.activeTextEditor?.document.getText());
+
+  /** By the keyboard: a menu ignores a click that comes just after it opens. */
+  async function chooseFromMenu(row, label) {
+    await window.row("Connections", row).locator(".label-name").click({ button: "right" });
+    await window.page.getByRole("menuitem", { name: label }).hover();
+    await window.page.screenshot({ path: "/tmp/team/records-menu.png" });
+    await window.page.keyboard.press("Enter");
+  }
+
+  it("Refresh, and reopening a row, ask again, also after a failure", async () => {
+    async function refresh() {
+      await window.pane("Connections").hover();
+      await window
+        .pane("Connections")
+        .getByRole("button", { name: /^Refresh/ })
+        .click();
+    }
+    await window.hasRow("Connections", /\nfirst$/);
+    subjects[0] = "second";
+    await refresh();
+    await window.hasRow("Connections", /connected\nsecond$/);
+
+    subjects[0] = "third";
+    await window.expand("Connections", "Schema Registry");
+    await window.hasRow("Connections", /Registry \| connected$/);
+    await window.expand("Connections", "Schema Registry");
+    await window.hasRow("Connections", /connected\nthird$/);
+
+    const { answer } = server;
+    server.answer = (request, response) =>
+      request.url === "/subjects" ? reply(response, 500, {}) : answer(request, response);
+    await refresh();
+    await window.hasRow("Connections", /HTTP 500/);
+    server.answer = answer;
+    await refresh();
+    await window.hasRow("Connections", /connected\nthird$/);
+  });
+
+  it("a topic has a menu, and a copied name is confirmed", async () => {
+    await chooseFromMenu("orders", "Copy Name");
+    await window.toast('Copied the name "orders".').waitFor();
+    assert.equal(await window.clipboard(), "orders");
+    await window.begin("signalbox.browseTopics", { id: "c" });
+    await window.answer("copy its name", "empty");
+    await window.toast('Copied the name "empty".').waitFor();
+    await window.clearToasts();
+  });
+
+  it("View Latest Records can be cancelled, and says when a topic is empty", async () => {
+    broker.held = new Promise(() => {});
+    await chooseFromMenu("orders", "View Latest Records");
+    await window.toast('Reading the latest records of "orders"').waitFor();
+    await becomes(() => broker.fetches, 1);
+    await window.press("Cancel");
+    await becomes(() => broker.sockets.size, 0);
+    broker.held = undefined;
+
+    await chooseFromMenu("empty", "View Latest Records");
+    await window.toast('The topic "empty" is empty.').waitFor();
+    assert.equal(await shown(), undefined);
+  });
+
+  it("its tab is read-only JSON with the newest first, and reads again when asked or reloaded", async () => {
+    await chooseFromMenu("orders", "View Latest Records");
+    await becomes(shown, /"id": 9223372036854775807\n[^]*"value": "\[x\]\(command:y\) \$\(zap\)"/);
+    const language = ({ vscode }) => vscode.window.activeTextEditor.document.languageId;
+    assert.equal(await window.run(language), "json");
+    await window.page.locator(".editor-instance .view-lines").click();
+    await window.page.keyboard.type("x");
+    await window.page.getByText("Cannot edit in read-only editor").first().waitFor();
+    await window.page.screenshot({ path: "/tmp/team/records-tab.png" });
+
+    orders.push(batch(2, ["newer"]));
+    await chooseFromMenu("orders", "View Latest Records");
+    await becomes(shown, /"newer"[^]*"id"/);
+    orders.push(batch(3, ["newest"]));
+    await window.reload();
+    await becomes(shown, /"newest"[^]*"newer"/);
+  });
+});
