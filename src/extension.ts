@@ -2,6 +2,7 @@ import type * as vscode from "vscode";
 import { version } from "../package.json";
 import { registerCommands } from "./app/commands";
 import { setUpConnections } from "./app/connections/set-up";
+import { maySignIn } from "./app/sidecar/account";
 import { showFlagHovers } from "./app/diagnostics/flag-hover";
 import { showFlagsView } from "./app/diagnostics/flags-view";
 import { CCLOUD_ID_SETTING, readEnvironment, secondProject } from "./app/environment";
@@ -13,7 +14,7 @@ import { Sidecar } from "./app/sidecar/sidecar";
 import { ActiveFeatureKeys, catalog, type SignalboxCatalog } from "./catalog";
 import { type Decisions, editorLog, startControl } from "./control";
 import { hostPlatform } from "./platform/node/host";
-import { openSource } from "./sources/choose";
+import { sources } from "./sources/all-sources";
 import { stamp } from "./stamp";
 
 export function activate(context: vscode.ExtensionContext): Decisions<SignalboxCatalog> {
@@ -23,15 +24,12 @@ export function activate(context: vscode.ExtensionContext): Decisions<SignalboxC
   const attributes = { "sidecar.version": version };
   const options = { ...built, catalog, prefix: "signalbox", attributes, pollSeconds, log: output };
   const platform = hostPlatform(context.globalStorageUri);
-  const { control, extension, reasons, choosing, notices, supply, storage, log, share, memoryOf } =
-    startControl(
-      context,
-      options,
-      { platform, openSource },
-      { forced, settings: [CCLOUD_ID_SETTING] },
-    );
+  const runtime = { platform, sources };
+  const extras = { forced, addressSettings: [CCLOUD_ID_SETTING] };
+  const { control, extension, reasons, choosing, notices, supply, storage, log, share } =
+    startControl(context, options, runtime, extras);
 
-  const ccloud = secondProject([forced.ccloudClientSideId, stamped], supply, memoryOf, log);
+  const ccloud = secondProject({ forced: forced.ccloudClientSideId, stamped }, supply, log);
   const script = context.asAbsolutePath("dist/sidecar.js");
   const sidecar = new Sidecar({ script, supply, reasons, choosing, ccloud, pollSeconds, log });
 
@@ -46,7 +44,9 @@ export function activate(context: vscode.ExtensionContext): Decisions<SignalboxC
     output,
   );
 
-  control.whileEnabled((scope) => sidecar.run(scope));
+  control.whileEnabled((scope) =>
+    sidecar.run(scope, async () => maySignIn(await connections.all())),
+  );
   control.whileEnabled(() => showStatusBar(extension, notices, sidecar.supervisor), "statusBar");
   control.whileEnabled(() => traceEvaluations(reasons, log), "evaluationTrace");
   if (control.isFeatureActive(ActiveFeatureKeys.FlagHover)) {

@@ -3,7 +3,7 @@ import type * as vscode from "vscode";
 import { startControl } from "./control";
 import type { ReleaseControl, ReleaseControlOptions } from "./control/api";
 import type { Catalog } from "./core/definitions";
-import { openSource } from "./sources/vendor-free";
+import { sources } from "./sources/vendor-free";
 
 export * from "./public";
 
@@ -13,5 +13,5 @@ export function releaseControl<C extends Catalog>(
   options: ReleaseControlOptions<C>,
 ): ReleaseControl<C> {
   const platform = hostPlatform(context.globalStorageUri);
-  return startControl(context, options, { platform, openSource }).control;
+  return startControl(context, options, { platform, sources }).control;
 }

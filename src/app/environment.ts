@@ -27,12 +27,11 @@ export interface SecondProject {
 }
 
 export function secondProject(
-  [forced, stamped]: (string | undefined)[],
-  { addresses, problem }: Pick<Supply, "addresses" | "problem">,
-  memoryOf: (service: string) => Memory,
+  ids: { forced?: string; stamped?: string },
+  { addresses, problem, memoryOf }: Pick<Supply, "addresses" | "problem" | "memoryOf">,
   log: Log,
 ): SecondProject | undefined {
-  const clientSideId = forced ?? addresses[CCLOUD_ID_SETTING] ?? stamped;
+  const clientSideId = ids.forced ?? addresses[CCLOUD_ID_SETTING] ?? ids.stamped;
   // A base URL that is bad must not send this project's requests to LaunchDarkly instead.
   if (!clientSideId || problem) return undefined;
   const fault = checkClientSideId(clientSideId);

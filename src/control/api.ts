@@ -1,4 +1,5 @@
 import type { Attributes, User } from "../core/context";
+import type { State } from "../core/decide";
 import type {
   Catalog,
   Channel,
@@ -11,9 +12,16 @@ import type { Disposable } from "../core/events";
 import type { Health } from "../core/health";
 import type { Log } from "../core/log";
 import type { Scope } from "../core/scope";
-import type { Region } from "../core/service";
+import type { FetchFlags, Region } from "../core/service";
 
-export type State = "starting" | "enabled" | "disabled";
+export type { State };
+
+/** A read of `experiment`, or a call of `track`. */
+export type UsageEvent =
+  { kind: "exposure"; key: string; value: unknown } | { kind: "metric"; key: string };
+
+/** What `onEvent` gets. */
+export type ControlEvent = UsageEvent | { kind: "state"; state: "enabled" | "disabled" };
 
 export interface Explanation<Value = unknown> {
   value: Value;
@@ -57,6 +65,11 @@ export interface Lifecycle<C extends Catalog> {
    * whatever `start` has added to the scope or has returned is disposed.
    */
   whileEnabled(start: (scope: Scope) => unknown, feature?: FeatureKey<C>): void;
+  /**
+   * Resolves once the state is decided and the starts that are under way have ended, which is waited
+   * for ten seconds at most. Return it from `activate()` if VS Code must find what they register.
+   */
+  readonly started: Promise<void>;
   /** Says who is signed in, for rules and allow lists. `undefined` signs out. */
   identify(user: User | undefined): void;
   /** Ends everything, and resolves when every teardown has ended. Return it from `deactivate()`. */
@@ -65,21 +78,25 @@ export interface Lifecycle<C extends Catalog> {
 
 export interface ReleaseControl<C extends Catalog> extends Decisions<C>, Lifecycle<C> {
   /**
-   * Registers a command for the extension's whole life. While the extension is disabled, or
-   * `feature` is off, the command says so and does not run.
+   * Registers a command for the extension's whole life. It waits for `started`. While the extension
+   * is disabled, or `feature` is off, the command says so and does not run.
    */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as VS Code has it
   command(id: string, run: (...args: any[]) => unknown, feature?: FeatureKey<C>): void;
 }
 
-/** Name one source at most. With none, the extension runs on its defaults and sends nothing. */
+/**
+ * Name one source at most. With none, the extension runs on its defaults and sends nothing. The
+ * `signalbox` block of package.json takes the same options, and these beat it.
+ */
 export interface ReleaseControlOptions<C extends Catalog> {
-  catalog: C;
-  /** Begins your settings and context keys, as in `<prefix>.features`. */
-  prefix: string;
+  /** The default has only the flags of release control itself. */
+  catalog?: C;
+  /** Begins your settings and context keys, as in `<prefix>.features`. The default is your name. */
+  prefix?: string;
 
-  /** A file that `signalbox publish` wrote, on any https host. */
-  rulesUrl?: string;
+  /** A file that `signalbox publish` wrote, on any https host. Of a list, each is tried in turn. */
+  rulesUrl?: string | readonly string[];
   /** What `signalbox keygen` printed. Only a rules file signed by one of these is accepted. */
   publicKey?: string | readonly string[];
 
@@ -93,16 +110,21 @@ export interface ReleaseControlOptions<C extends Catalog> {
   /** A server that speaks OpenFeature's remote evaluation protocol. */
   ofrepUrl?: string;
 
+  /** Asks any other service. It resolves to a plain object that has each flag's value, by key. */
+  fetchFlags?: FetchFlags;
+
   /** The device's key is new at each `activation` (the default), or drawn once for an `install`. */
   identity?: "activation" | "install";
   /** Your own, added to the device context. */
   attributes?: Attributes;
   /** How long the start waits for the service. The default is 2,000; 0 starts on what is remembered. */
   waitMs?: number;
-  /** The default is 60, and 300 for a rules file. */
+  /** The default is 60, and 300 for a rules file. The flag `ide.global.pollSeconds` beats it. */
   pollSeconds?: number;
   /** The default is `release`. A development or test host is always `debug`. */
   channel?: Channel;
+  /** Gets each exposure, metric and change of state, while the user allows telemetry. */
+  onEvent?: (event: ControlEvent) => unknown;
   /** The default is an output channel of its own. If yours has `show`, Show Log calls it. */
   log?: Log & { show?(): void };
 }

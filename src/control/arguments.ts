@@ -1,12 +1,12 @@
-import leven from "leven";
 import { builtInAttributes, type User } from "../core/context";
 import { channels } from "../core/definitions";
 import { isRecord } from "../core/json";
 import { logLevels } from "../core/log";
+import { nearest } from "../core/nearest";
 import { isPublicKey } from "../core/public-key";
 import { checkSeconds, regions, sourceOptions } from "../core/service";
 
-// What the compiler would have told an author who writes plain JavaScript.
+// These checks tell an author who writes plain JavaScript what the compiler would have.
 
 type Rule = [expected: string, test: (value: unknown) => boolean, isRequired?: true];
 
@@ -19,6 +19,12 @@ const oneOf = (values: readonly string[]): Rule => [
   (value) => isText(value) && values.includes(value),
 ];
 
+const callback: Rule = ["a function", (value) => typeof value === "function"];
+
+function oneOrMore(test: (item: unknown) => boolean): Rule[1] {
+  return (value) => (Array.isArray(value) ? value.length > 0 && value.every(test) : test(value));
+}
+
 const optionRules: Record<string, Rule> = {
   catalog: [
     "what defineCatalog returns",
@@ -26,18 +32,17 @@ const optionRules: Record<string, Rule> = {
     true,
   ],
   prefix: name,
-  rulesUrl: text,
+  rulesUrl: ["a string, or a list of those", oneOrMore(isText)],
   publicKey: [
     'what "signalbox keygen" prints, or a list of those',
-    (value) => {
-      const keys: unknown[] = [value].flat();
-      return keys.length > 0 && keys.every((key) => isText(key) && isPublicKey(key));
-    },
+    oneOrMore((key) => isText(key) && isPublicKey(key)),
   ],
   clientSideId: text,
   region: oneOf(regions),
   baseUrl: text,
   ofrepUrl: text,
+  fetchFlags: callback,
+  onEvent: callback,
   identity: oneOf(["activation", "install"]),
   attributes: object,
   waitMs: [
@@ -79,15 +84,14 @@ function checkAttributes(caller: string, attributes: unknown, reserved: string[]
   }
 }
 
-/** Throws for what is wrong, and gives what is only doubtful. */
+/** Throws for a wrong option, and gives a warning for each unknown one. */
 export function checkOptions(given: unknown): string[] {
   const options = checkFields("releaseControl", given, optionRules);
   const named = sourceOptions.filter((option) => options[option]);
   if (named.length > 1) {
     throw new TypeError(`releaseControl: ${named.join(" and ")} each name a source. Give one.`);
   }
-  if (options.attributes)
-    checkAttributes("releaseControl", options.attributes, builtInAttributes());
+  checkAttributes("releaseControl", options.attributes, builtInAttributes());
   return Object.keys(options)
     .filter((option) => !Object.hasOwn(optionRules, option))
     .map((option) => `releaseControl: ${undeclared("option", option, optionRules).message}`);
@@ -101,7 +105,7 @@ export function checkUser(given: User): void {
 
 export function undeclared(kind: string, key: unknown, declared: object): TypeError {
   const given = String(key);
-  const [nearest] = Object.keys(declared).sort((a, b) => leven(a, given) - leven(b, given));
-  const hint = nearest ? `Did you mean "${nearest}"?` : "The catalog declares none.";
+  const likely = nearest(given, Object.keys(declared));
+  const hint = likely ? `Did you mean "${likely}"?` : "The catalog declares none.";
   return new TypeError(`There is no ${kind} "${given}". ${hint}`);
 }

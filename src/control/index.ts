@@ -1,160 +1,209 @@
 import * as vscode from "vscode";
-import type { Device } from "../core/context";
 import type { Catalog, Channel, FeatureKey } from "../core/definitions";
 import type { Disposable } from "../core/events";
-import { sameJson } from "../core/json";
 import { messageOf } from "../core/log";
-import { hostOf, type Service } from "../core/service";
-import { titleCase } from "../core/text";
+import { noticeIdentity } from "../core/notices";
+import type { Service } from "../core/service";
+import { FeatureToggle } from "../core/toggles";
 import type { Platform } from "../platform/platform";
 import { Storage } from "../platform/storage";
-import type { OpenSource } from "../sources/source";
-import type { ReleaseControl, ReleaseControlOptions } from "./api";
-import { checkOptions } from "./arguments";
-import { Control } from "./control";
-import { identifyDevice } from "./device";
+import { Memory } from "../sources/memory";
+import type { Sources } from "../sources/source";
+import type { ControlEvent, ReleaseControl, ReleaseControlOptions, UsageEvent } from "./api";
+import { Commands } from "./commands";
+import { connect } from "./connect";
+import { Controller } from "./controller";
+import { describeDevice, windowKindOf } from "./device";
 import { editorLog } from "./editor-log";
 import { describeExtension, type Extension } from "./extension-info";
 import { mirrorContextKeys } from "./features/context-keys";
-import { lateResolutions, NextStart } from "./features/next-start";
-import { offerReload, offerReloadForChoices } from "./features/reload-offer";
-import { checkFeature, decisionsOf, lifecycleOf } from "./members";
-import { Memory, recordId } from "./memory";
+import { offerReloadForAddresses, offerReloadForChoices } from "./features/reload-offer";
+import { callSafely, checkFeature, decisionsOf, membersOf } from "./members";
 import { type Notices, startNotices, toast } from "./notices";
+import { readOptions } from "./options";
 import { type Choosing, reasonsOf, type Supply } from "./reasons";
-import { chooseFlagService, serviceSettings } from "./settings/flag-service";
+import { Runs } from "./runs";
+import { chooseFlagService, serviceIn, serviceSettings } from "./settings/flag-service";
 import { Settings } from "./settings/settings";
 import { vscodeSettings } from "./settings/vscode-settings";
+import { reportStateChanges } from "./state-reports";
+import { sweep } from "./sweep";
 import { vscodeTelemetry } from "./telemetry";
 
 export type { Decisions, ReleaseControl } from "./api";
 export type { Choosing, Reasons, Supply } from "./reasons";
 export { editorLog, type Extension, type Memory, type Notices, toast };
 
+/** The storage is swept once the start is over. */
+const SWEEP_DELAY_MS = 1000;
+
 /** What an entry point brings: its platform, and the sources that it bundles. */
 export interface Runtime {
   platform: Platform;
-  openSource: OpenSource;
+  sources: Sources;
 }
 
-/** For an extension that supplies flags of its own, and passes its decisions on to others. */
-interface Supplier {
+/** What `guard` and Signalbox's own extension can ask for, beyond the published options. */
+interface Extras {
+  /**
+   * True asks the service first, however fresh the stored rules are, and waits even if `waitMs` is 0.
+   * False starts on what is remembered.
+   */
+  asksFirst?: boolean;
   /** Beats the settings and the options. */
-  forced: Service & { channel?: Channel };
+  forced?: Service & { channel?: Channel };
   /** More settings that name a service. */
-  settings: string[];
+  addressSettings?: string[];
 }
 
-/** Release control inside one extension: its settings, its storage, its toasts and its commands. */
+/** Builds release control for one extension. A wrong option throws before anything is started. */
 export function startControl<C extends Catalog>(
   context: vscode.ExtensionContext,
-  options: ReleaseControlOptions<C>,
-  { platform, openSource }: Runtime,
-  supplier?: Supplier,
+  inCode: ReleaseControlOptions<C>,
+  { platform, sources }: Runtime,
+  { asksFirst, forced = {}, addressSettings = [] }: Extras = {},
 ) {
-  const doubts = checkOptions(options);
-  const { catalog, prefix, publicKey, pollSeconds } = options;
+  const isProduction = context.extensionMode === vscode.ExtensionMode.Production;
+  const { options, warnings, notes } = readOptions({ context, inCode, sources, isProduction });
+  const { catalog, prefix, attributes } = options;
   const extension = describeExtension(context, prefix);
+  const channel = forced.channel ?? (isProduction ? (options.channel ?? "release") : "debug");
   const log = editorLog(`Release control (${prefix})`, options.log);
-  for (const doubt of doubts) log.warn(doubt);
+  for (const warning of warnings) log.warn(warning);
+  for (const note of notes) log.info(note);
 
-  const addressKeys = [...serviceSettings, ...(supplier?.settings ?? [])];
+  // Settings, and the service that they and the options name.
+  const addressKeys = [...serviceSettings("clientSideId" in sources), ...addressSettings];
   const settings = new Settings(vscodeSettings(prefix), catalog, log, addressKeys);
   const addresses = settings.get("addresses");
-  const built = { ...options, publicKeys: publicKey ? [publicKey].flat() : undefined };
-  const { service, wanted, problem } = chooseFlagService(supplier?.forced ?? {}, addresses, built);
+  const { service, wanted, problem } = chooseFlagService(forced, addresses, serviceIn(options));
   if (problem) log.error(problem);
 
-  const { Production, Test } = vscode.ExtensionMode;
-  const ownChannel =
-    context.extensionMode === Production ? (options.channel ?? "release") : "debug";
-  const channel = supplier?.forced.channel ?? ownChannel;
+  // The decision, and what it is made from.
+  const telemetry = vscodeTelemetry((kind, key) => controller.source?.events.record(kind, key));
+  const controller: Controller = new Controller({
+    catalog,
+    channel,
+    settings,
+    log,
+    consent: telemetry,
+    waitMs: waitFor(options.waitMs, asksFirst),
+  });
   const storage = new Storage(platform, log);
-  const telemetry = vscodeTelemetry((...event) => control.follower.source?.record?.(...event));
-  const needsNextStart = supplier && Object.values(catalog.features).some(({ live }) => !live);
-  const control: Control = new Control({
-    ...{ catalog, channel, settings, log, consent: telemetry, waitMs: options.waitMs ?? undefined },
-    stored: { storage, id: recordId(extension.version, wanted), address: service.baseUrl },
-    nextStart: needsNextStart ? new NextStart(storage.open(lateResolutions)) : undefined,
-    host: hostOf(service),
-    timing: { periodMs: pollSeconds ? pollSeconds * 1000 : undefined },
-    onStartFailed: (error) =>
-      toast("error", `A part of ${extension.name} could not start. ${messageOf(error)}`, {
-        "Show Log": log.show,
-      }),
-  });
-
-  const keepsKey = options.identity === "install" || service.rulesUrl !== undefined;
-  const seed = () => `${vscode.env.machineId} ${context.globalStorageUri.fsPath}`;
-  const device = identifyDevice(storage, keepsKey, seed).then((identity): Device => ({
-    ...identity,
-    os: platform.describeSystem(),
+  const memoryOf = (name: string) =>
+    new Memory(storage, {
+      extensionVersion: extension.version,
+      service: name,
+      windowKind: windowKindOf(attributes),
+      baseUrl: service.baseUrl,
+    });
+  const memory = memoryOf(wanted);
+  const device = describeDevice({
+    platform,
+    storage,
+    channel,
+    attributes,
     extensionVersion: extension.version,
-    vscodeVersion: vscode.version,
-    app: vscode.env.appName,
-    remote: vscode.env.remoteName ?? "none",
-    language: vscode.env.language,
-    attributes: options.attributes,
-  }));
-  const opening = openSource(service, { send: platform.send, log, storage });
-  void Promise.all([opening, device, control.loaded]).then(([source, known]) =>
-    control.start(source, known, platform.send),
-  );
-
-  const reasons = reasonsOf(control, channel);
-  const notices = startNotices({ reasons, extension, storage, log });
-  // Typing in the Settings editor saves often, so this asks only once.
-  const askingToReload = settings.onDidChange(() => {
-    if (sameJson(settings.get("addresses"), addresses)) return;
-    askingToReload.dispose();
-    offerReload(`Reload the window for ${extension.name} to use its new flag service settings.`);
+    keepsKey: options.identity === "install" || service.rulesUrl !== undefined,
+    location: context.globalStorageUri.fsPath,
   });
-  const owned: Disposable[] = [settings, telemetry, notices];
-  owned.push(mirrorContextKeys(reasons, prefix), offerReloadForChoices(reasons, settings));
+  const connecting = connect({
+    catalog,
+    device,
+    service,
+    sources,
+    memory,
+    storage,
+    log,
+    send: platform.send,
+    pollSeconds: options.pollSeconds,
+    asksFirst: asksFirst === true,
+  });
+  void connecting.then((connection) => controller.connect(connection));
+
+  // What follows the decision.
+  const onEvent = (event: ControlEvent) =>
+    callSafely("onEvent", () => options.onEvent?.(event), log);
+  reportStateChanges(controller, log, onEvent);
+  const runs = new Runs(controller, log, (error) =>
+    toast("error", `A part of ${extension.name} could not start. ${messageOf(error)}`, {
+      "Show Log": log.show,
+    }),
+  );
+  const reasons = reasonsOf(controller, channel);
+  const notices = startNotices({ reasons, extension, storage, log });
+  const commands = new Commands(controller, runs, notices);
+  offerReloadForAddresses(settings, extension.name);
+  const sweeper = setTimeout(() => {
+    const live = notices.all.map((notice) => noticeIdentity(notice, extension.version));
+    void sweep(platform, storage, live);
+  }, SWEEP_DELAY_MS);
+  const parts: Disposable[] = [
+    settings,
+    telemetry,
+    notices,
+    commands,
+    mirrorContextKeys(reasons, prefix),
+    offerReloadForChoices(reasons, settings),
+    controller,
+  ];
 
   let disposal: Promise<void> | undefined;
   async function end(): Promise<void> {
-    for (const part of owned) part.dispose();
-    await Promise.all([control.dispose(), storage.dispose()]);
+    clearTimeout(sweeper);
+    for (const part of parts) part.dispose();
+    await Promise.all([runs.dispose(), memory.saved.then(() => storage.dispose())]);
     log.dispose();
   }
   const dispose = () => (disposal ??= end());
   context.subscriptions.push({ dispose });
 
-  function command(id: string, run: (...args: unknown[]) => unknown, feature?: FeatureKey<C>) {
-    checkFeature(catalog, feature);
-    const guarded = async (...args: unknown[]) => {
-      await control.ready;
-      if (disposal) return undefined;
-      if (control.state !== "enabled") return notices.showDisabled();
-      if (!feature || control.features.isEnabled(feature)) return run(...args);
-      return toast("info", `This command needs the feature ${titleCase(feature)}, which is off.`);
-    };
-    owned.push(vscode.commands.registerCommand(id, guarded));
-  }
-
-  const manner = { log, send: telemetry.send, isUnderTest: context.extensionMode === Test };
-  const members: ReleaseControl<C> = Object.assign(
-    decisionsOf(control, catalog, manner),
-    lifecycleOf(control, catalog),
-    { command, dispose },
-  );
-  const supply: Supply = {
-    ...{ service, problem, addresses, device, onDidHear: control.follower.onDidChange },
-    get served() {
-      return control.follower.holdings.device;
+  // The published members.
+  const memberOptions = {
+    catalog,
+    controller,
+    log,
+    toggles: new FeatureToggle<string>(settings, catalog.toggles, log),
+    isUnderTest: context.extensionMode === vscode.ExtensionMode.Test,
+    report(event: UsageEvent) {
+      if (service.clientSideId) telemetry.send(event.kind, event.key);
+      onEvent(event);
     },
-    refresh: () => control.follower.refresh(),
-    supply: (snapshot, user) => control.supply(snapshot, user),
+  };
+  const control: ReleaseControl<C> = Object.assign(membersOf(memberOptions, runs, dispose), {
+    command(id: string, run: (...args: unknown[]) => unknown, feature?: FeatureKey<C>) {
+      checkFeature(catalog, feature);
+      commands.register(id, run, feature);
+    },
+  });
+
+  const supply: Supply = {
+    service,
+    problem,
+    addresses,
+    device,
+    memoryOf,
+    store: connecting.then(({ store }) => store),
+    refresh: async () => controller.source?.refresh(),
+    setLayer: (layer) => controller.setLayer(layer),
   };
   return {
-    ...{ control: members, extension, reasons, supply, storage, log },
+    control,
+    extension,
+    reasons,
+    supply,
+    storage,
+    log,
     notices: notices as Notices,
     choosing: settings as Choosing,
     /** The decisions alone, for other extensions. */
-    share: () => decisionsOf(control, catalog, { ...manner, isLenient: true }),
-    /** Somewhere to keep another service's values. */
-    memoryOf: (other: string) =>
-      new Memory(storage, recordId(extension.version, other), service.baseUrl),
+    share: () => decisionsOf({ ...memberOptions, isLenient: true }),
+    /** Beats the verdict, and stores nothing. It is for a test host. */
+    forceState: (state: "enabled" | "disabled") => controller.forceState(state),
   };
+}
+
+function waitFor(waitMs: number | undefined, asksFirst: boolean | undefined): number | undefined {
+  if (asksFirst === false) return 0;
+  return asksFirst && waitMs === 0 ? undefined : waitMs;
 }

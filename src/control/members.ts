@@ -1,121 +1,138 @@
 import { BLOCKED_FEATURES, type Catalog, remoteKeyOf } from "../core/definitions";
 import { expectations } from "../core/flags";
+import { frozenCopy } from "../core/json";
 import { type Log, stackOf } from "../core/log";
-import type { Decisions, Explanation, Lifecycle } from "./api";
+import type { FeatureToggle } from "../core/toggles";
+import type { Decisions, Explanation, Lifecycle, UsageEvent } from "./api";
 import { checkUser, undeclared } from "./arguments";
-import type { Control } from "./control";
+import type { Controller } from "./controller";
+import type { Runs } from "./runs";
 
-interface Manner {
+export interface MemberOptions<C extends Catalog> {
+  catalog: C;
+  controller: Controller;
+  toggles: FeatureToggle<string>;
   log: Log;
-  /** The only way out for an event. */
-  send(kind: "exposure" | "metric", key: string): void;
+  /** The only way out for an exposure or a metric. */
+  report: (event: UsageEvent) => void;
   /** Scoped overrides exist only if this is set. */
   isUnderTest: boolean;
   /** For callers who cannot see the catalog: a key that is not in it reads as absent. */
   isLenient?: boolean;
 }
 
-/** The published face of a `Control`. */
-export function decisionsOf<C extends Catalog>(control: Control, catalog: C, manner: Manner) {
-  const { flags, features, toggles, follower } = control;
+/** The published members that read a decision. */
+export function decisionsOf<C extends Catalog>(options: MemberOptions<C>): Decisions<C> {
+  const { catalog, controller, toggles, log, report } = options;
 
   function refuse(kind: string, key: string, declared: object): undefined {
-    if (!manner.isLenient) throw undeclared(kind, key, declared);
+    if (!options.isLenient) throw undeclared(kind, key, declared);
+  }
+
+  function isKnownFlag(key: string): boolean {
+    return controller.decision.flags.has(key) || expectations(catalog).has(key);
   }
 
   /** A flag that is served and not declared passes through. */
   function absentFlag(key: string): unknown {
-    if (key in flags.values || expectations(catalog).has(key)) return flags.values[key];
-    return refuse("flag", key, catalog.flags);
+    return isKnownFlag(key) ? controller.values[key] : refuse("flag", key, catalog.flags);
+  }
+
+  function explainFlag(key: string): Explanation {
+    const { value, source = "default", at } = controller.decision.flags.get(key) ?? {};
+    return at === undefined ? { value, source } : { value, source, at: new Date(at).toISOString() };
   }
 
   function explain(key: string): Explanation {
-    const [state, feature] = [features.states.get(key), catalog.features[key]];
-    const readingOf = (flag: string) => {
-      const { value, source = "default", at } = flags.snapshot.get(flag) ?? {};
-      return { value, source, ...(at !== undefined && { at: new Date(at).toISOString() }) };
-    };
+    const state = controller.decision.features.get(key);
+    const feature = catalog.features[key];
     if (!state || !feature || Object.hasOwn(catalog.flags, key)) {
-      const isKnown = flags.snapshot.has(key) || expectations(catalog).has(key);
-      if (!isKnown) refuse("flag or feature", key, { ...catalog.flags, ...catalog.features });
-      return readingOf(key);
+      const declared = { ...catalog.flags, ...catalog.features };
+      if (!isKnownFlag(key)) refuse("flag or feature", key, declared);
+      return explainFlag(key);
     }
-    const blocks = flags.values[BLOCKED_FEATURES];
-    const isListed = state.source === "blocked" && Array.isArray(blocks) && blocks.includes(key);
-    const basis = isListed
-      ? BLOCKED_FEATURES
-      : state.source === "remote" && remoteKeyOf(key, feature);
-    return { ...(basis && readingOf(basis)), value: state.enabled, source: state.source };
-  }
-
-  function override(feature: string, enabled: boolean) {
-    const revert = features.override(feature, enabled);
-    control.update();
-    return {
-      dispose() {
-        revert();
-        control.update();
-      },
-    };
+    const explanation = { value: state.enabled, source: state.source };
+    const blocks = controller.values[BLOCKED_FEATURES];
+    if (state.source === "blocked" && Array.isArray(blocks) && blocks.includes(key)) {
+      return { ...explainFlag(BLOCKED_FEATURES), ...explanation };
+    }
+    const isRollout = state.source === "remote";
+    return isRollout ? { ...explainFlag(remoteKeyOf(key, feature)), ...explanation } : explanation;
   }
 
   const decisions: Omit<Decisions<C>, "state" | "health"> = {
-    ready: control.ready,
+    ready: controller.ready,
     onDidChange(listener, thisArg, disposables) {
       // Somebody else's code must not be able to break the kill switch.
-      const subscription = control.onDidChange(() => {
-        (async () => await listener.call(thisArg))().catch((error: unknown) =>
-          manner.log.error(`A listener failed: ${stackOf(error)}`),
-        );
-      });
+      const subscription = controller.onDidChange(() =>
+        callSafely("A listener", () => listener.call(thisArg), log),
+      );
       disposables?.push(subscription);
       return subscription;
     },
-    flag: (key) => flags.values[key] ?? absentFlag(key),
-    isEnabled: (key) => features.enabled[key] ?? refuse("feature", key, catalog.features) ?? false,
+    flag: (key) => controller.values[key] ?? absentFlag(key),
+    isEnabled: (key) =>
+      controller.enabled[key] ?? refuse("feature", key, catalog.features) ?? false,
     isFeatureActive(key) {
       if (!Object.hasOwn(catalog.toggles, key)) refuse("toggle", key, catalog.toggles);
       return toggles.isFeatureActive(key);
     },
     explain: explain as Decisions<C>["explain"],
     experiment(key) {
-      const { vetted, origin } = follower.holdings.device?.get(key) ?? {};
-      if (vetted === undefined) return catalog.flags[key]?.default ?? absentFlag(key);
-      // The service would not know which of its variations a remembered value was.
-      if (origin === "heard" && control.mayReport) manner.send("exposure", key);
-      return vetted;
+      // The unit of an experiment is the device, whoever is signed in.
+      const value = controller.flagState?.device.flags?.get(key)?.value;
+      if (value === undefined) return frozenCopy(catalog.flags[key]?.default) ?? absentFlag(key);
+      if (controller.mayReport) report({ kind: "exposure", key, value });
+      return value;
     },
-    track(metric) {
-      if (control.mayReport) manner.send("metric", metric);
+    track(key) {
+      if (controller.mayReport) report({ kind: "metric", key });
     },
-    ...(manner.isUnderTest && { override }),
+    ...(options.isUnderTest && {
+      override: (feature, enabled) => controller.override(feature, enabled),
+    }),
   };
   // A getter in the literal would make V8 keep it as a dictionary, and slow every read.
   return Object.defineProperties(decisions, {
-    state: { get: () => control.state, enumerable: true },
-    health: { get: () => follower.health, enumerable: true },
+    state: { get: () => controller.decision.state, enumerable: true },
+    health: { get: () => controller.health, enumerable: true },
   }) as Decisions<C>;
 }
 
-export function lifecycleOf<C extends Catalog>(control: Control, catalog: C): Lifecycle<C> {
-  return {
+/** Those, and the published members that run the author's code. */
+export function membersOf<C extends Catalog>(
+  options: MemberOptions<C>,
+  runs: Runs,
+  dispose: () => Promise<void>,
+): Decisions<C> & Lifecycle<C> {
+  const { catalog, controller } = options;
+  const lifecycle: Omit<Lifecycle<C>, "started"> = {
+    dispose,
     whileEnabled(start, feature) {
       checkFeature(catalog, feature);
-      control.whileEnabled(start, feature);
+      runs.add(start, feature);
     },
     identify(user) {
-      if (!user) return control.identify(undefined);
+      if (!user) return controller.identify(undefined);
       checkUser(user);
       // The author's object may hold more, such as a token.
       const { key, email, organization, attributes } = user;
-      control.identify({ key, email, organization, attributes: { ...attributes } });
+      controller.identify({ key, email, organization, attributes: { ...attributes } });
     },
-    dispose: () => control.dispose(),
   };
+  const members = Object.assign(decisionsOf(options), lifecycle);
+  const started = { get: () => runs.started(), enumerable: true };
+  return Object.defineProperty(members, "started", started) as Decisions<C> & Lifecycle<C>;
 }
 
 export function checkFeature({ features }: Catalog, feature: string | undefined): void {
   if (feature !== undefined && !Object.hasOwn(features, feature)) {
     throw undeclared("feature", feature, features);
   }
+}
+
+/** Calls the author's code, and only logs a throw or a rejection. */
+export function callSafely(what: string, call: () => unknown, log: Log): void {
+  const attempt = async () => await call();
+  attempt().catch((error: unknown) => log.error(`${what} failed: ${stackOf(error)}`));
 }

@@ -1,14 +1,16 @@
-import type { Ledger } from "../core/answers";
 import type { Context, Device, User } from "../core/context";
+import type { FeatureState, State } from "../core/decide";
 import type { Channel } from "../core/definitions";
 import type { Event } from "../core/events";
 import type { Choices } from "../core/features";
 import type { Snapshot } from "../core/flags";
 import type { Health } from "../core/health";
+import { isTime } from "../core/json";
+import type { FlagLayer } from "../core/layer";
 import type { Service } from "../core/service";
-import type { State } from "./api";
-import type { Control } from "./control";
-import type { FeatureState } from "./features/features";
+import type { FlagStore } from "../sources/flag-store";
+import type { Memory } from "../sources/memory";
+import type { Controller } from "./controller";
 
 // What an extension needs beyond the published members, to build views and a supplier of its own.
 
@@ -47,33 +49,43 @@ export interface Supply {
   /** The settings that name a service, by key, as they were at activation. */
   readonly addresses: Readonly<Record<string, string | undefined>>;
   readonly device: Promise<Device>;
-  /** What the service has said of the device, or what is remembered of that. */
-  readonly served: Ledger | undefined;
-  /** Fires when that or the health changes, and when the service pushes anything. */
-  readonly onDidHear: Event;
+  /** What this window knows of the service. It resolves once what is stored has been read. */
+  readonly store: Promise<Pick<FlagStore, "state" | "onDidReduce">>;
   refresh(): Promise<void>;
-  /** Replaces every flag but the kill switch, until the extension is disabled. */
-  supply(snapshot: Snapshot, user: User | undefined): void;
+  /** Lays the other process's flags over this window's, until the extension is disabled. */
+  setLayer(layer: FlagLayer): void;
+  /** Gives somewhere to keep another service's values. */
+  readonly memoryOf: (service: string) => Memory;
 }
 
-export function reasonsOf(control: Control, channel: Channel): Reasons {
+/** A sequence is the time of publication, unless the publisher has chosen to count. */
+const EARLIEST_PUBLICATION = Date.UTC(2020, 0, 1);
+
+export function reasonsOf(controller: Controller, channel: Channel): Reasons {
   return {
     channel,
-    onDidUpdate: control.onDidUpdate,
+    onDidUpdate: controller.onDidUpdate,
     get state() {
-      return control.state;
+      return controller.decision.state;
     },
     get flags() {
-      return control.flags.snapshot;
+      return controller.decision.flags;
     },
     get features() {
-      return control.features.states;
+      return controller.decision.features;
     },
     get user() {
-      return control.user;
+      return controller.decision.user;
     },
     get health() {
-      return control.follower.health;
+      return controller.health;
+    },
+    get device() {
+      return controller.flagState?.device.context;
+    },
+    get rulesPublishedAt() {
+      const sequence = controller.flagState?.rules?.sequence;
+      return isTime(sequence) && sequence > EARLIEST_PUBLICATION ? sequence : undefined;
     },
   };
 }

@@ -1,47 +1,68 @@
 import { type Log, stackOf } from "../core/log";
-import { Lifetime, type Scope } from "../core/scope";
+import type { Scope } from "../core/scope";
+import { Lifetime, LONGEST_WAIT_MS } from "./lifetime";
+
+interface RunOptions {
+  start: (scope: Scope) => unknown;
+  log: Log;
+  /** Gets the first start that fails. */
+  onFailure?: (error: unknown) => void;
+}
 
 /** One `whileEnabled`. However often it is wanted and not, it has one instance or none. */
 export class Run {
   #isWanted = false;
-  /** Wanted, and not started since. One that failed is not tried again until it is wanted anew. */
-  #isDue = false;
+  /** It is wanted, and has not been started since. A failed start is not repeated by itself. */
+  #needsStart = false;
   #current?: Lifetime;
+  #starting?: Promise<void>;
   #ending?: Promise<void>;
-  #hasTold = false;
+  #hasFailed = false;
 
-  /** @param tell tells the user of a start that failed */
-  constructor(
-    private readonly start: (scope: Scope) => unknown,
-    readonly feature: string | undefined,
-    private readonly log: Log,
-    private readonly tell?: (error: unknown) => void,
-  ) {}
+  constructor(private readonly options: RunOptions) {}
+
+  /** Resolves when the start that is under way has ended, or has run for ten seconds. */
+  async started(): Promise<void> {
+    if (this.#needsStart) await this.#ending;
+    await this.#starting;
+  }
 
   /** Resolves when no teardown is under way. */
-  get ended(): Promise<void> {
-    return this.#ending ?? Promise.resolve();
+  async ended(): Promise<void> {
+    await this.#ending;
   }
 
   want(isWanted: boolean): void {
     if (isWanted === this.#isWanted) return;
-    this.#isWanted = this.#isDue = isWanted;
+    this.#isWanted = isWanted;
+    this.#needsStart = isWanted;
     if (isWanted) this.#begin();
     else this.#end();
   }
 
   #begin(): void {
-    if (!this.#isDue || this.#ending) return;
-    this.#isDue = false;
-    const lifetime = (this.#current = new Lifetime((error) =>
-      this.log.error(`A whileEnabled listener failed to end: ${stackOf(error)}`),
-    ));
-    lifetime.run(this.start, (error) => {
-      this.log.error(`A whileEnabled listener failed to start: ${stackOf(error)}`);
+    if (!this.#needsStart || this.#ending) return;
+    this.#needsStart = false;
+    const { start, log, onFailure } = this.options;
+    const lifetime = new Lifetime((error) =>
+      log.error(`A whileEnabled listener failed to end: ${stackOf(error)}`),
+    );
+    const fail = (error: unknown) => {
+      log.error(`A whileEnabled listener failed to start: ${stackOf(error)}`);
       if (lifetime !== this.#current) return;
       this.#end();
-      if (!this.#hasTold) this.tell?.(error);
-      this.#hasTold = true;
+      if (!this.#hasFailed) onFailure?.(error);
+      this.#hasFailed = true;
+    };
+    this.#current = lifetime;
+    this.#starting = new Promise((resolve) => {
+      const timer = setTimeout(resolve, LONGEST_WAIT_MS);
+      const stopWaiting = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+      lifetime.scope.signal.addEventListener("abort", stopWaiting);
+      lifetime.run(start, fail, stopWaiting);
     });
   }
 
@@ -49,12 +70,14 @@ export class Run {
     const lifetime = this.#current;
     if (!lifetime) return;
     this.#current = undefined;
-    let resolve: () => void;
-    this.#ending = new Promise((done) => (resolve = done));
+    let resolveEnding: () => void;
+    this.#ending = new Promise((resolve) => {
+      resolveEnding = resolve;
+    });
     lifetime.end(() => {
       this.#ending = undefined;
-      resolve();
       this.#begin();
+      resolveEnding();
     });
   }
 }

@@ -1,11 +1,11 @@
 import * as vscode from "vscode";
-import type { Source } from "../sources/source";
+import type { EventSink } from "../sources/source";
 
-type Recorder = NonNullable<Source["record"]>;
+type Recorder = EventSink["record"];
 
 /** Events pass through VS Code's logger, which applies the user's setting and shows them to the user. */
 export function vscodeTelemetry(record: Recorder) {
-  // Made on first use: it is slow to make, and most activations send nothing.
+  // The logger is slow to make, and most activations send nothing.
   let logger: vscode.TelemetryLogger | undefined;
   return {
     get isGiven() {
@@ -14,7 +14,7 @@ export function vscodeTelemetry(record: Recorder) {
     onDidChange: vscode.env.onDidChangeTelemetryEnabled,
     send: (kind: "exposure" | "metric", key: string) => {
       logger ??= createLogger(record);
-      // Trusted, or the logger would redact a name that has "key" or "token" in it.
+      // Unless it is marked as trusted, a name with "key" or "token" in it is redacted.
       logger.logUsage(kind, { flag: new vscode.TelemetryTrustedValue(key) });
     },
     dispose: () => logger?.dispose(),

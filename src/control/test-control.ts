@@ -1,12 +1,18 @@
-import type { Decisions, Lifecycle, State } from "./api";
-import { Control } from "./control";
-import { decisionsOf, lifecycleOf } from "./members";
-import { Settings } from "./settings/settings";
-import { type MemorySettings, memorySettings } from "./settings/settings-store";
+import { type Device, deviceContext } from "../core/context";
 import type { Catalog, Channel } from "../core/definitions";
 import { type Disposable, Emitter } from "../core/events";
 import { logTo } from "../core/log";
+import { FeatureToggle } from "../core/toggles";
 import { createFakeSource, type FakeFlags } from "../sources/fake";
+import { FlagStore } from "../sources/flag-store";
+import { logProblems } from "../sources/problem-log";
+import type { Decisions, Lifecycle, State, UsageEvent } from "./api";
+import { Controller } from "./controller";
+import { membersOf } from "./members";
+import { Runs } from "./runs";
+import { Settings } from "./settings/settings";
+import { type MemorySettings, memorySettings } from "./settings/settings-store";
+import { reportStateChanges } from "./state-reports";
 
 export interface TestOptions {
   /** What the flag service answers at first. */
@@ -32,30 +38,36 @@ export function createTestControl<C extends Catalog>(
 ): TestControl<C> {
   const lines: string[] = [];
   const log = logTo((_, message) => lines.push(message));
-  const flags = createFakeSource();
-  const settings = memorySettings(options.settings);
-  const control = new Control({
-    catalog,
-    channel: options.channel ?? "release",
-    settings: new Settings(settings, catalog, log),
-    consent: { isGiven: true, onDidChange: new Emitter().event },
-    log,
-  });
-  control.start(flags, { key: "test", bucket: 0, os: {} });
-  // An explicit verdict decides at once, so a test need not wait for `ready`.
+  const settingsStore = memorySettings(options.settings);
+  const settings = new Settings(settingsStore, catalog, log);
+  const channel = options.channel ?? "release";
+  const consent = { isGiven: true, onDidChange: new Emitter().event };
+  const controller = new Controller({ catalog, channel, settings, consent, log, waitMs: 0 });
+  const runs = new Runs(controller, log);
+  reportStateChanges(controller, log);
+
+  const device: Device = { key: "test", bucket: 0, os: {} };
+  const store = new FlagStore(catalog, deviceContext(device));
+  logProblems(store, "The flag service", log);
+  const { flags, source } = createFakeSource(store);
+  // The flags are there before the first decision, so a test need not wait for `ready`.
   flags.set({ "ide.global.enable": true, ...options.flags });
-  const decisions = decisionsOf(control, catalog, {
+  controller.connect({ device, store, source, host: "LaunchDarkly.com" });
+
+  function dispose(): Promise<void> {
+    controller.dispose();
+    return runs.dispose();
+  }
+  const memberOptions = {
+    catalog,
+    controller,
     log,
-    send: (kind, key) => flags.record?.(kind, key),
+    toggles: new FeatureToggle<string>(settings, catalog.toggles, log),
+    report: ({ kind, key }: UsageEvent) => source.events.record(kind, key),
     isUnderTest: true,
-  });
-  return {
-    control: Object.assign(decisions, lifecycleOf(control, catalog)),
-    flags,
-    settings,
-    log: lines,
-    dispose: () => control.dispose(),
   };
+  const control = membersOf(memberOptions, runs, dispose);
+  return { control, flags, settings: settingsStore, log: lines, dispose };
 }
 
 /**

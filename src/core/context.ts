@@ -37,6 +37,8 @@ export interface User {
 /** Whom flags are evaluated for, as LaunchDarkly writes it. An absent attribute is `undefined`. */
 export type Context = Readonly<Record<string, unknown>>;
 
+export const EXTENSION_VERSION = "vscode.extension.version";
+
 /** Names the user's choices in the setting `accountFeatures`. */
 export function accountKey({ organization = "-", key }: User): string {
   return `${organization}/${key}`;
@@ -47,7 +49,7 @@ function deviceAttributes(device: Device) {
   return {
     key: device.key,
     anonymous: true,
-    "vscode.extension.version": clean(device.extensionVersion),
+    [EXTENSION_VERSION]: clean(device.extensionVersion),
     "vscode.extension.channel": device.channel,
     "vscode.version": clean(device.vscodeVersion),
     "vscode.app": device.app,
@@ -72,6 +74,10 @@ export function userContext(device: Device, { attributes, ...user }: User): Cont
     device: deviceAttributes(device),
     user: { ...user, ...attributes, _meta: { privateAttributes: ["email"] } },
   };
+}
+
+export function userKeyOf({ user }: Context): unknown {
+  return isRecord(user) ? user.key : undefined;
 }
 
 /** The device attributes that are not the author's. A rules file is evaluated with `now` as well. */

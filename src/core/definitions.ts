@@ -41,7 +41,7 @@ export type FeatureKey<C extends Catalog> = keyof C["features"] & string;
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-template-expression -- an enum's text fits too
 export type ToggleKey<C extends Catalog> = `${keyof C["toggles"] & string}`;
 
-type FlagDefinitions<Values> = { [K in keyof Values]: FlagDefinition<Values[K]> };
+export type FlagDefinitions<Values> = { [K in keyof Values]: FlagDefinition<Values[K]> };
 
 export const KILL_SWITCH = "ide.global.enable";
 export const NOTICES = "ide.global.notices";
@@ -49,11 +49,18 @@ export const TELEMETRY = "ide.segment.enable";
 export const BLOCKED_FEATURES = "ide.features.blocked";
 export const POLL_SECONDS = "ide.global.pollSeconds";
 
-interface ControlFlags {
+export interface ControlFlags {
   "ide.global.enable": boolean;
   "ide.global.notices": readonly Notice[];
   "ide.segment.enable": boolean;
   "ide.features.blocked": readonly string[];
+}
+
+export function unreachableNotice(host = "LaunchDarkly.com"): Notice {
+  return {
+    message: `Unable to reach ${host}`,
+    suggestion: "Some feature may not work as expected.",
+  };
 }
 
 const maintainer = "release control";
@@ -62,12 +69,7 @@ const maintainer = "release control";
 const controlFlags: FlagDefinitions<ControlFlags> = {
   [KILL_SWITCH]: { default: true, description: "False disables this version.", maintainer },
   [NOTICES]: {
-    default: [
-      {
-        message: "Unable to reach LaunchDarkly.com",
-        suggestion: "Some feature may not work as expected.",
-      },
-    ],
+    default: [unreachableNotice()],
     read: readNotices,
     description: "Notices from the publisher.",
     maintainer,

@@ -1,3 +1,5 @@
+import { sameJson } from "./json";
+
 export interface Disposable {
   dispose(): unknown;
 }
@@ -31,11 +33,11 @@ export function anyOf(...events: Event<unknown>[]): Event {
 /** Fires when `event` does, if `read` then gives other JSON than the time before. */
 export function whenDifferent(event: Event<unknown>, read: () => unknown): Event {
   return (listener) => {
-    let known = JSON.stringify(read());
+    let known = read();
     return event(() => {
       const before = known;
-      known = JSON.stringify(read());
-      if (known !== before) listener();
+      known = read();
+      if (!sameJson(known, before)) listener();
     });
   };
 }

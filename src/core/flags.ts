@@ -1,4 +1,3 @@
-import type { Ledger } from "./answers";
 import {
   BLOCKED_FEATURES,
   type Catalog,
@@ -7,16 +6,15 @@ import {
   POLL_SECONDS,
   remoteKeyOf,
 } from "./definitions";
-import { uniqueJson } from "./json";
+import { frozenCopy, uniqueJson } from "./json";
 import { messageOf } from "./log";
-import { noticesIn } from "./notices";
 import { quote } from "./text";
 
 export type FlagValues = ReadonlyMap<string, unknown>;
 
 export interface FlagReading {
   value: unknown;
-  /** `remote`, `remembered` or `default`, or what another supplier of flags calls itself. */
+  /** `remote`, `remembered` or `default`, or the name of another process's project. */
   source: string;
   /** When it was served. */
   at?: number;
@@ -24,123 +22,109 @@ export interface FlagReading {
 
 export type Snapshot = ReadonlyMap<string, FlagReading>;
 
-type Expectation = Pick<FlagDefinition, "default" | "read">;
-type Skip = (problem: string) => void;
+type FlagType = Pick<FlagDefinition, "default" | "read">;
+export type FlagTypes = ReadonlyMap<string, FlagType>;
+
+/** The flags whose type is known: the catalog's own, each feature's rollout, and the poll period. */
+export function expectations(catalog: Catalog): Map<string, FlagType> {
+  const types = new Map<string, FlagType>([[POLL_SECONDS, { default: 300 }]]);
+  for (const [key, feature] of Object.entries(catalog.features)) {
+    types.set(remoteKeyOf(key, feature), { default: false });
+  }
+  for (const [key, flag] of Object.entries(catalog.flags)) types.set(key, flag);
+  return types;
+}
+
+export function typeOfFlag(types: FlagTypes, key: string): FlagType | undefined {
+  return types.get(key) ?? types.get(listFlagOf(key) ?? key);
+}
 
 function typeName(value: unknown): string {
   if (value === null) return "null";
   return Array.isArray(value) ? "list" : typeof value;
 }
 
-function read(value: unknown, expected: Expectation, skip: Skip): unknown {
-  if (expected.read) return expected.read(value, skip);
-  if (typeName(value) !== typeName(expected.default)) return undefined;
-  return !Array.isArray(value) || value.every((item) => typeof item === "string")
-    ? value
-    : undefined;
+function read(value: unknown, type: FlagType, skip: (problem: string) => void): unknown {
+  if (type.read) return type.read(value, skip);
+  if (typeName(value) !== typeName(type.default)) return undefined;
+  const isBadList = Array.isArray(value) && value.some((item) => typeof item !== "string");
+  return isBadList ? undefined : value;
 }
 
-function describe(expected: Expectation): string {
-  const type = typeName(expected.default);
-  if (type === "list" && !expected.read) return "a list of strings";
-  return type === "object" ? "an object" : `a ${type}`;
-}
-
-/** The flags whose type the catalog knows: its own, and each feature's rollout. */
-export function expectations(catalog: Catalog): Map<string, Expectation> {
-  const rollouts = Object.entries(catalog.features).map(
-    ([key, feature]) => [remoteKeyOf(key, feature), { default: false }] as const,
-  );
-  return new Map<string, Expectation>([
-    [POLL_SECONDS, { default: 300 }],
-    ...rollouts,
-    ...Object.entries(catalog.flags),
-  ]);
+function describe(type: FlagType): string {
+  const name = typeName(type.default);
+  if (name === "list" && !type.read) return "a list of strings";
+  return name === "object" ? "an object" : `a ${name}`;
 }
 
 /**
- * Holds served values against the catalog, and gives `undefined` for one that is refused. `null` is
- * how a flag with no value is served, and means the default. An unknown flag passes through.
+ * Checks a served value against the catalog, and gives `undefined` if it is refused. `null` is how a
+ * flag with no value is served, and means the default. An unknown flag passes through.
  */
-export function vetterOf(catalog: Catalog, problems: string[]) {
-  const known = expectations(catalog);
-  return (key: string, value: unknown): { vetted: unknown } | undefined => {
-    const expected = known.get(key) ?? known.get(listFlagOf(key) ?? key);
-    if (!expected) return { vetted: value };
-    if (value === null || value === undefined) return { vetted: undefined };
-    const skip = (problem: string) => problems.push(`${key}: ${problem}.`);
-    try {
-      const vetted = read(value, expected, skip);
-      if (vetted !== undefined) return { vetted };
-      skip(`${quote(value)} is not ${describe(expected)}`);
-    } catch (error) {
-      skip(`its read function failed with ${quote(messageOf(error), 200)}`);
-    }
-    return undefined;
-  };
+export function checkValue(
+  types: FlagTypes,
+  key: string,
+  served: unknown,
+  problems: string[],
+): { value: unknown } | undefined {
+  const type = typeOfFlag(types, key);
+  if (!type) return { value: frozenCopy(served) };
+  if (served === null || served === undefined) return { value: undefined };
+  const skip = (problem: string) => problems.push(`${key}: ${problem}.`);
+  try {
+    const value = read(served, type, skip);
+    if (value !== undefined) return { value: frozenCopy(value) };
+    skip(`${quote(served)} is not ${describe(type)}`);
+  } catch (error) {
+    skip(`its read function failed with ${quote(messageOf(error), 200)}`);
+  }
+  return undefined;
 }
 
 /** The values that the extension would use, and what is wrong with the rest. */
 export function vetFlags(catalog: Catalog, served: FlagValues) {
+  const types = expectations(catalog);
   const problems: string[] = [];
-  const vet = vetterOf(catalog, problems);
   const values = new Map<string, unknown>();
   for (const [key, value] of served) {
-    const vetted = vet(key, value)?.vetted;
-    if (vetted !== undefined) values.set(key, vetted);
+    const checked = checkValue(types, key, value, problems)?.value;
+    if (checked !== undefined) values.set(key, checked);
   }
   return { values, problems };
 }
 
-/** The list flag that `key` adds entries to, as `ide.global.notices.outage` does. */
+// A flag gives only the first of its rules that matches. So that several notices or blocks can apply
+// at once, each may come in a flag of its own, whose key begins with the key of its list.
+const LIST_FLAGS = [NOTICES, BLOCKED_FEATURES];
+
+/** The list that `key` adds entries to, as `ide.global.notices.outage` does. */
 export function listFlagOf(key: string): string | undefined {
-  return [NOTICES, BLOCKED_FEATURES].find((list) => key.startsWith(`${list}.`));
+  return LIST_FLAGS.find((list) => key.startsWith(`${list}.`));
 }
 
-/**
- * A flag gives only its first rule that matches. So that several notices or blocks can apply at
- * once, each may come in a flag of its own, and this unites them with their list.
- */
+export function isListFlag(key: string): boolean {
+  return LIST_FLAGS.includes(listFlagOf(key) ?? key);
+}
+
+/** Unites each list with the flags that add to it. */
 export function mergeListFlags(values: FlagValues): FlagValues {
   const merged = new Map(values);
-  for (const list of [NOTICES, BLOCKED_FEATURES]) {
+  for (const list of LIST_FLAGS) {
     const parts = [...values.keys()].filter((key) => listFlagOf(key) === list);
+    if (parts.length === 0) continue;
     const entries = [list, ...parts].flatMap((key) => values.get(key) ?? []);
-    if (parts.length > 0) merged.set(list, uniqueJson(entries));
+    merged.set(list, Object.freeze(uniqueJson(entries)));
     for (const key of parts) merged.delete(key);
   }
   return merged;
 }
 
-interface Layer {
-  ledger: Ledger | undefined;
-  /** What to call a value that was heard, as against one that was stored. */
-  name: string;
-}
-
-/**
- * Every flag's value: from the first layer that has it, else the catalog's default. The default
- * notice says that a host cannot be reached, so it holds only while there is such a host.
- */
-export function layerFlags(catalog: Catalog, layers: Layer[], unreachableHost?: string) {
-  const snapshot = new Map<string, FlagReading>();
-  for (const [key, flag] of Object.entries(catalog.flags)) {
-    const value = key === NOTICES ? naming(unreachableHost, flag.default) : flag.default;
-    snapshot.set(key, { value, source: "default" });
-  }
-  for (const { ledger, name } of layers.toReversed()) {
-    for (const [key, { vetted: value, origin, at }] of ledger ?? []) {
-      const source = origin === "heard" ? name : "remembered";
-      if (value !== undefined) snapshot.set(key, { value, source, at });
-    }
-  }
-  return snapshot;
-}
-
-function naming(host: string | undefined, notices: unknown): unknown {
-  if (host === undefined) return [];
-  return noticesIn(notices).map((notice) => ({
-    ...notice,
-    message: notice.message.replace("LaunchDarkly.com", host),
-  }));
+/** Every entry of one list. */
+export function listEntries(
+  flags: ReadonlyMap<string, { value?: unknown }> | undefined,
+  list: string,
+): unknown[] {
+  const values = new Map(Array.from(flags ?? [], ([key, { value }]) => [key, value]));
+  const entries = mergeListFlags(values).get(list);
+  return Array.isArray(entries) ? entries : [];
 }

@@ -1,3 +1,5 @@
+import type { FlagState } from "./state/state";
+
 /** How the flag service is doing. */
 export interface Health {
   /**
@@ -10,10 +12,24 @@ export interface Health {
   state: "streaming" | "polling" | "remembered" | "unreachable" | "off" | "not_configured";
   /** What is wrong, and what to do about it. */
   message?: string;
-  /** When it last answered this process, in ISO 8601. */
+  /** When it last answered this window, or one that shared the answer, in ISO 8601. */
   answeredAt?: string;
 }
 
 export function isLive({ state }: Health): boolean {
   return state === "streaming" || state === "polling";
+}
+
+/** The health of a service that is configured. */
+export function healthOf(flagState: FlagState, isPaused = false): Health {
+  const { device, user, stream, warning } = flagState;
+  const time = flagState.answeredAt;
+  const answeredAt = time === undefined ? undefined : new Date(time).toISOString();
+  if (isPaused) return { state: "off", answeredAt };
+  const error = device.error ?? user?.error;
+  if (error !== undefined || answeredAt === undefined) {
+    return { state: device.flags ? "remembered" : "unreachable", message: error, answeredAt };
+  }
+  const message = device.failedFlags[0] ?? user?.failedFlags[0] ?? warning ?? stream?.problem;
+  return { state: stream?.isDelivering ? "streaming" : "polling", message, answeredAt };
 }

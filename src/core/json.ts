@@ -2,6 +2,11 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** Whether it is a number of milliseconds since 1970 that a `Date` can hold. */
+export function isTime(value: unknown): value is number {
+  return typeof value === "number" && !Number.isNaN(new Date(value).getTime());
+}
+
 /** Gives `undefined` for bad JSON: the parser's own error quotes its input, which may be secret. */
 export function parseJson(text: string): unknown {
   try {
@@ -11,20 +16,35 @@ export function parseJson(text: string): unknown {
   }
 }
 
+/** An object that is all in its properties, as a `Date` or a `Map` is not. */
+function isDataObject(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === "[object Object]";
+}
+
+/** A copy that cannot be changed. An instance of a class is not copied, and stays as it is. */
+export function frozenCopy(value: unknown): unknown {
+  if (Array.isArray(value)) return Object.freeze(value.map(frozenCopy));
+  if (!isDataObject(value)) return value;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype !== null && Object.getPrototypeOf(prototype) !== null) return value;
+  const entries = Object.entries(value).map(([key, item]) => [key, frozenCopy(item)] as const);
+  return Object.freeze(Object.fromEntries(entries));
+}
+
 /** Whether two values are the same as JSON. The order of an object's keys does not count. */
 export function sameJson(a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true;
   if (Array.isArray(a) && Array.isArray(b)) {
     return a.length === b.length && a.every((item, index) => sameJson(item, b[index]));
   }
-  if (!isRecord(a) || !isRecord(b)) return false;
+  if (!isDataObject(a) || !isDataObject(b)) return false;
   const sameAt = (key: string) => sameJson(a[key], b[key]);
   return Object.keys(a).every(sameAt) && Object.keys(b).every((key) => key in a || sameAt(key));
 }
 
 /** The items, without those that repeat an earlier one. */
 export function uniqueJson<T>(items: readonly T[]): T[] {
-  return items.filter((item, index) => items.findIndex((other) => sameJson(item, other)) === index);
+  return [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
 }
 
 type JsonMap = ReadonlyMap<string, unknown> | undefined;

@@ -1,23 +1,39 @@
+import type { Context } from "./context";
+import type { Scope } from "./scope";
+
 export const regions = ["us", "eu", "federal"] as const;
 export type Region = (typeof regions)[number];
 
-/** Each names a source. Where one place has two, the first counts. */
-export const sourceOptions = ["rulesUrl", "ofrepUrl", "clientSideId"] as const;
+/** Each of these names a source. Where one place has two, the first counts. */
+export const sourceOptions = ["rulesUrl", "ofrepUrl", "clientSideId", "fetchFlags"] as const;
 export type SourceOption = (typeof sourceOptions)[number];
 
+/** A source of the author's own. It resolves to the value of each flag, by key. */
+export type FetchFlags = (context: Context, signal: Scope["signal"]) => PromiseLike<object>;
+
 /** Where flags come from. */
-export interface Service extends Partial<Record<SourceOption, string>> {
+export interface Service {
+  rulesUrl?: string;
+  /** More addresses of the same rules file, which are tried in turn when `rulesUrl` fails. */
+  mirrorUrls?: readonly string[];
+  publicKeys?: readonly string[];
+  ofrepUrl?: string;
+  clientSideId?: string;
   baseUrl?: string;
   region?: Region;
-  publicKeys?: readonly string[];
+  fetchFlags?: FetchFlags;
 }
 
 export function sourceOf(service: Service): SourceOption | undefined {
-  return sourceOptions.find((option) => service[option]?.trim());
+  return sourceOptions.find((option) => {
+    const value = service[option];
+    return typeof value === "string" ? value.trim() : value;
+  });
 }
 
-/** For messages. */
-export function hostOf({ rulesUrl, ofrepUrl, baseUrl }: Service): string {
+/** What messages call the service. */
+export function hostOf({ rulesUrl, ofrepUrl, baseUrl, fetchFlags }: Service): string {
+  if (fetchFlags) return "the flag service";
   const address = rulesUrl ?? ofrepUrl ?? baseUrl;
   return address ? new URL(address).host : "LaunchDarkly.com";
 }

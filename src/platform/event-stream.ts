@@ -1,18 +1,18 @@
 import { createParser } from "eventsource-parser";
 import { Fault, statusFault, toFault } from "./fault";
-import type { HttpRequest, Send } from "./platform";
+import type { HttpRequest, HttpResponse, Send } from "./platform";
 import { backoff, pause, withDeadline } from "./timing";
 
-export interface StreamTiming {
+interface EventStream {
   /** A stream that says nothing for this long, not even a heartbeat, counts as dropped. */
   silenceMs: number;
   firstRetryMs: number;
   longestRetryMs: number;
-}
-
-interface EventStream extends StreamTiming {
+  /** The wait after the server has refused to open the stream, which will not pass by itself. */
+  refusedRetryMs?(): number;
   request: HttpRequest;
   maxEventLength: number;
+  onOpen?(): void;
   onEvent(name: string, data: string): void;
   onFault(fault: Fault): void;
 }
@@ -22,30 +22,39 @@ export async function followEvents(send: Send, stream: EventStream): Promise<voi
   const { signal } = stream.request;
   for (let failures = 0; ; failures++) {
     const began = Date.now();
-    const fault = await withDeadline(stream.silenceMs, signal, (attempt, extend) =>
-      readEvents(send, stream, attempt, extend),
-    ).catch(toFault);
+    const attempt = { hasOpened: false };
+    const fault = await withDeadline(stream.silenceMs, signal, async (deadline, extend) => {
+      const response = await openStream(send, { ...stream.request, signal: deadline });
+      attempt.hasOpened = true;
+      stream.onOpen?.();
+      return readEvents(response, stream, extend);
+    }).catch(toFault);
     if (signal.aborted) return;
     stream.onFault(fault);
     // Only a stream that lasted resets the backoff: one that opens and drops must not spin.
     if (Date.now() - began > stream.longestRetryMs) failures = 0;
     const delay = backoff(failures, stream.firstRetryMs, stream.longestRetryMs);
-    await pause(Math.max(delay, fault.retryAfterMs), signal);
+    const isRefused = !attempt.hasOpened && fault.kind !== "transient";
+    const refusedMs = isRefused ? (stream.refusedRetryMs?.() ?? 0) : 0;
+    await pause(Math.max(delay, refusedMs, fault.retryAfterMs), signal);
   }
 }
 
-async function readEvents(
-  send: Send,
-  stream: EventStream,
-  signal: AbortSignal,
-  onData: () => void,
-): Promise<never> {
-  const headers = { ...stream.request.headers, accept: "text/event-stream" };
-  const response = await send({ ...stream.request, headers, signal });
+async function openStream(send: Send, request: HttpRequest): Promise<HttpResponse> {
+  const headers = { ...request.headers, accept: "text/event-stream" };
+  const response = await send({ ...request, headers });
   if (response.status !== 200) throw statusFault(response.status, response.header("retry-after"));
   if (!response.header("content-type")?.startsWith("text/event-stream")) {
     throw new Fault("The reply is not an event stream.", "lasting");
   }
+  return response;
+}
+
+async function readEvents(
+  response: HttpResponse,
+  stream: EventStream,
+  onData: () => void,
+): Promise<never> {
   const parser = createParser({
     maxBufferSize: stream.maxEventLength,
     onEvent: ({ event = "message", data }) => stream.onEvent(event, data),

@@ -39,7 +39,7 @@ const causes: [code: RegExp, message: string, kind: FaultKind][] = [
   [/^E(HOST|NET)(UNREACH|DOWN)|^EADDRNOTAVAIL/, "The host is unreachable.", "transient"],
   [/^ETIMEDOUT/, timedOut().message, "transient"],
   [/^ECONNRESET|^EPIPE|PREMATURE_CLOSE/, "The connection was cut off.", "transient"],
-  [/^Z_/, "The compressed reply is damaged or cut off.", "transient"],
+  [/^Z_|^ERR__ERROR_|^ZSTD_/, "The compressed reply is damaged or cut off.", "transient"],
   [/^HPE_/, "The reply is not HTTP. Is this a TLS port, or another service?", "lasting"],
   [/WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG/, notTls().message, "lasting"],
   [
@@ -70,12 +70,13 @@ export function toFault(error: unknown): Fault {
 const MAX_RETRY_AFTER_MS = 3_600_000;
 
 export function statusFault(status: number, retryAfter?: string): Fault {
+  const retryAfterMs = parseRetryAfter(retryAfter);
   if (status === 401 || status === 403) {
-    return new Fault(`The credentials were refused (HTTP ${status}).`, "refused");
+    return new Fault(`The credentials were refused (HTTP ${status}).`, "refused", retryAfterMs);
   }
   if (status === 407) return new Fault("The proxy wants valid credentials (HTTP 407).", "lasting");
   const kind = status >= 500 || status === 429 || status === 408 ? "transient" : "lasting";
-  return new Fault(`The server answered HTTP ${status}.`, kind, parseRetryAfter(retryAfter));
+  return new Fault(`The server answered HTTP ${status}.`, kind, retryAfterMs);
 }
 
 /** Seconds or a date, as milliseconds from now. An hour at most, so a typo cannot stop polling. */

@@ -4,7 +4,7 @@ import type { Disposable } from "../core/events";
 /** All that differs between Node and a web worker. */
 export interface Platform {
   send: Send;
-  /** Where the records of one kind are kept. It need not exist yet. */
+  /** Where the records of one kind are kept. It need not exist yet. `""` holds the others. */
   folder(kind: string): Folder;
   /** What the platform cannot know is left out. */
   describeSystem(): OperatingSystem;
@@ -18,6 +18,8 @@ export interface HttpRequest {
   method?: string;
   headers?: Record<string, string>;
   body?: string;
+  /** What caches on the way must do: check their copy with the server, or fetch it afresh. */
+  cache?: "revalidate" | "reload";
   /** Node's TLS options, for a server with a CA or a client certificate of its own. */
   tls?: object;
   /** Closes the request. Give it one from `withDeadline`: nothing here times out by itself. */
@@ -42,6 +44,8 @@ export interface Folder {
   read(name: string, maxBytes: number): Promise<string | undefined>;
   /** Whole or not at all. With `ifAbsent`, gives false and writes nothing if the file is there. */
   write(name: string, text: string, ifAbsent?: boolean): Promise<boolean>;
+  /** When the file was last written, in milliseconds since 1970. */
+  modifiedAt(name: string): Promise<number>;
   rename(from: string, to: string): Promise<void>;
   remove(name: string): Promise<void>;
   /** Reports changes by any window. */

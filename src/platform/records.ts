@@ -1,5 +1,5 @@
 import { type Disposable, Emitter } from "../core/events";
-import { isRecord, nestsDeeperThan, parseJson, sameEntries } from "../core/json";
+import { isRecord, nestsDeeperThan, parseJson, sameEntries, sameJson } from "../core/json";
 import { messageOf, warnOnce } from "../core/log";
 import { coalesce, createQueue } from "./queues";
 import { codeOf } from "./fault";
@@ -11,6 +11,7 @@ const MAX_RECORD_BYTES = 1024 * 1024;
 const MAX_DEPTH = 128;
 const FIRST_RETRY_MS = 500;
 const LONGEST_RETRY_MS = 120_000;
+const MAX_READ_RETRIES = 8;
 
 type Timer = ReturnType<typeof setTimeout>;
 
@@ -30,12 +31,12 @@ export function marks(name: string): RecordKind<object> {
 }
 
 export interface RecordOptions {
-  /** The one id that is of interest. */
-  only?: string;
+  /** The only ids that are of interest. */
+  only?: string | readonly string[];
   /** Gets what is wrong with one record. */
   report: (problem: string) => void;
   /** Gets the error if the folder cannot be used. */
-  onTrouble: (error: unknown) => void;
+  onError: (error: unknown) => void;
 }
 
 type Found<T> = { data: T } | { problem: string; intact?: true } | undefined;
@@ -57,10 +58,14 @@ export class Records<T> {
   readonly #warn: (problems: string[]) => void;
   /** Records that this version cannot read and must not destroy, with the reason. */
   #untouchable = new Map<string, string>();
-  /** The last `keep` of each id. */
+  /** For each id, the last `keep` that has not yet succeeded. */
   readonly #attempts = new Map<string, { retry?: Timer }>();
   #watcher?: Disposable;
   #disposed = false;
+  /** Whether `entries` is what the last reading found, and not left over from an earlier one. */
+  #isRead = false;
+  #readFailures = 0;
+  #readRetry?: Timer;
 
   constructor(
     private readonly folder: Folder,
@@ -79,26 +84,23 @@ export class Records<T> {
     await this.#change(id, (name) => this.folder.remove(name));
   }
 
-  /** Puts or deletes, where the extension can go on without it. A failure is tried again later. */
-  async keep(id: string, data: T | undefined, failures = 0): Promise<void> {
-    clearTimeout(this.#attempts.get(id)?.retry);
-    const attempt: { retry?: Timer } = {};
-    this.#attempts.set(id, attempt);
-    try {
-      await (data === undefined ? this.delete(id) : this.put(id, data));
-    } catch (error) {
-      this.options.onTrouble(error);
-      if (this.#disposed || this.#attempts.get(id) !== attempt) return;
-      const delay = backoff(failures, FIRST_RETRY_MS, LONGEST_RETRY_MS);
-      attempt.retry = setTimeout(() => void this.keep(id, data, failures + 1), delay);
-    }
+  /**
+   * Puts or deletes, where the extension can go on without it. What is already so is not written
+   * again, and a failure is tried again later.
+   * @param options with `orDelete`, a record that cannot be replaced is deleted in the meantime
+   */
+  async keep(id: string, data: T | undefined, options: { orDelete?: boolean } = {}): Promise<void> {
+    const isKnown = this.#isRead && !this.#attempts.has(id);
+    if (isKnown && sameJson(data, this.entries.get(id))) return;
+    if (await this.#attempt(id, data, 0)) return;
+    if (options.orDelete) await this.delete(id).catch(this.options.onError);
   }
 
   /** Puts, unless any window has. Gives false if one has. Never rejects. */
   claim(id: string, data: T): Promise<boolean> {
     return this.#change(id, (name) => this.folder.write(name, encode(data), true)).catch(
       (error: unknown) => {
-        this.options.onTrouble(error);
+        this.options.onError(error);
         return true;
       },
     );
@@ -108,9 +110,28 @@ export class Records<T> {
   async dispose(): Promise<void> {
     this.#disposed = true;
     this.#watcher?.dispose();
+    clearTimeout(this.#readRetry);
     for (const { retry } of this.#attempts.values()) clearTimeout(retry);
     await this.loaded;
     await this.#inTurn(() => undefined);
+  }
+
+  async #attempt(id: string, data: T | undefined, failures: number): Promise<boolean> {
+    clearTimeout(this.#attempts.get(id)?.retry);
+    const attempt: { retry?: Timer } = {};
+    const isLatest = () => this.#attempts.get(id) === attempt;
+    this.#attempts.set(id, attempt);
+    try {
+      await (data === undefined ? this.delete(id) : this.put(id, data));
+      if (isLatest()) this.#attempts.delete(id);
+      return true;
+    } catch (error) {
+      this.options.onError(error);
+      if (this.#disposed || !isLatest()) return false;
+      const delay = backoff(failures, FIRST_RETRY_MS, LONGEST_RETRY_MS);
+      attempt.retry = setTimeout(() => void this.#attempt(id, data, failures + 1), delay);
+      return false;
+    }
   }
 
   async #change<Result>(id: string, write: (name: string) => Promise<Result>): Promise<Result> {
@@ -136,8 +157,10 @@ export class Records<T> {
         if (found && "intact" in found) untouchable.set(id, found.problem);
       }
     } catch (error) {
-      return this.options.onTrouble(error);
+      return this.#readAgainLater(error);
     }
+    this.#isRead = true;
+    this.#readFailures = 0;
     this.#warn(problems);
     this.#untouchable = untouchable;
     if (this.#disposed || sameEntries(entries, this.entries)) return;
@@ -145,14 +168,24 @@ export class Records<T> {
     this.#changed.fire();
   }
 
+  /** A virus scanner or a backup can hold a file for a while. */
+  #readAgainLater(error: unknown): void {
+    this.options.onError(error);
+    this.#isRead = false;
+    clearTimeout(this.#readRetry);
+    if (this.#disposed || this.#readFailures === MAX_READ_RETRIES) return;
+    const delay = backoff(this.#readFailures++, FIRST_RETRY_MS, LONGEST_RETRY_MS);
+    this.#readRetry = setTimeout(() => void this.#reload(), delay);
+  }
+
   async #watch(): Promise<void> {
     const watching = this.folder.watch(() => void this.#reload());
-    this.#watcher = (await watching.catch(this.options.onTrouble)) ?? undefined;
+    this.#watcher = (await watching.catch(this.options.onError)) ?? undefined;
     if (this.#disposed) this.#watcher?.dispose();
   }
 
   async #ids(): Promise<string[]> {
-    if (this.options.only !== undefined) return [this.options.only];
+    if (this.options.only !== undefined) return [this.options.only].flat();
     const names = (await this.folder.list()).filter((name) => name.endsWith(".json"));
     return names.sort().map((name) => name.slice(0, -".json".length));
   }
@@ -160,7 +193,9 @@ export class Records<T> {
   async #read(name: string): Promise<Found<T>> {
     const { folder, kind } = this;
     try {
-      const text = await folder.read(name, kind.maxBytes ?? MAX_RECORD_BYTES);
+      const read = () => folder.read(name, kind.maxBytes ?? MAX_RECORD_BYTES);
+      // A second try gets past a file that was busy for an instant.
+      const text = await read().catch(read);
       if (text === undefined) return undefined;
       const json = parseJson(text);
       const { format, data: stored } = isRecord(json) ? json : {};

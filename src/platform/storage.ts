@@ -1,3 +1,4 @@
+import { isRecord } from "../core/json";
 import { type Log, messageOf } from "../core/log";
 import { codeOf } from "./fault";
 import type { Platform } from "./platform";
@@ -11,6 +12,16 @@ const causes: [code: RegExp, cause: string][] = [
   [/EROFS/, "the disk is read-only"],
 ];
 
+function causeOf(error: unknown): string {
+  const code = codeOf(error) ?? "";
+  const isWatch =
+    (isRecord(error) && error.syscall === "watch") || /watcher/.test(messageOf(error));
+  if (isWatch && /ENOSPC|EMFILE/.test(code)) {
+    return "the system's limit on file watchers has been reached (on Linux, raise fs.inotify.max_user_watches and max_user_instances)";
+  }
+  return causes.find(([pattern]) => pattern.test(code))?.[1] ?? messageOf(error);
+}
+
 /** One extension's stored records. If they cannot be kept, it says so once, and the rest goes on. */
 export class Storage {
   readonly #opened: Pick<Records<unknown>, "dispose">[] = [];
@@ -22,11 +33,11 @@ export class Storage {
     private readonly log: Log,
   ) {}
 
-  open<T>(kind: RecordKind<T>, options: Partial<Omit<RecordOptions, "onTrouble">> = {}) {
+  open<T>(kind: RecordKind<T>, options: Partial<Omit<RecordOptions, "onError">> = {}) {
     const folder = this.platform.folder(kind.name);
     const records = new Records(folder, kind, {
       report: this.log.warn,
-      onTrouble: (error) => this.#complain(folder.pathOf(""), error),
+      onError: (error) => this.#complain(folder.pathOf(""), error),
       ...options,
     });
     this.#opened.push(records);
@@ -43,7 +54,7 @@ export class Storage {
   #complain(place: string, error: unknown): void {
     if (this.#hasComplained) return;
     this.#hasComplained = true;
-    const cause = causes.find(([code]) => code.test(codeOf(error) ?? ""))?.[1] ?? messageOf(error);
+    const cause = causeOf(error);
     this.log.warn(
       `${place} cannot be used: ${cause.replace(/\.$/, "")}. This window runs on what it has, and may not remember it.`,
     );

@@ -11,15 +11,21 @@ const healthSchema = v.object({
 });
 
 /** Flags as they were served for the device: `at` is when, in milliseconds since 1970. */
-const seenFlags = v.record(
+const storedFlags = v.record(
   v.string(),
   v.object({ value: v.optional(v.unknown()), version: v.optional(v.number()), at: v.number() }),
 );
 
 const source = v.pipe(v.string(), v.values(["ide", "ccloud", "editor", "remembered", "default"]));
 
+const readings = v.array(v.object({ key: v.string(), value: v.unknown(), source }));
+
+/** One project's values for the device and, once they have been served, for the account. */
+const layerSchema = v.object({ device: readings, user: v.optional(readings) });
+export type ProjectLayer = v.InferOutput<typeof layerSchema>;
+
 export const flagReportSchema = v.object({
-  data: v.array(v.object({ key: v.string(), value: v.unknown(), source })),
+  data: readings,
   projects: v.object({ ide: healthSchema, ccloud: healthSchema }),
   /** The device context. */
   device: v.record(v.string(), v.unknown()),
@@ -27,14 +33,18 @@ export const flagReportSchema = v.object({
   account: v.optional(
     v.object({ organizationId: v.string(), userId: v.string(), email: v.optional(v.string()) }),
   ),
-  /** The Confluent Cloud project's, for the editor to store: the sidecar stores nothing. */
-  remember: v.optional(seenFlags),
+  /** What `data` is made from, for the editor to lay over its own values. */
+  layers: v.object({ ide: layerSchema, ccloud: layerSchema }),
+  /** The Confluent Cloud project's flags, for the editor to store: the sidecar stores nothing. */
+  remember: v.optional(storedFlags),
 });
 export type FlagReport = v.InferOutput<typeof flagReportSchema>;
 
 export const fallbackSchema = v.object({
   values: v.optional(jsonObject(v.record(v.string(), v.unknown()))),
-  remembered: v.optional(v.object({ ide: v.optional(seenFlags), ccloud: v.optional(seenFlags) })),
+  remembered: v.optional(
+    v.object({ ide: v.optional(storedFlags), ccloud: v.optional(storedFlags) }),
+  ),
   /** The editor follows the IDE project itself, and tells each change. */
   live: v.optional(v.boolean()),
 });

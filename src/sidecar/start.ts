@@ -32,8 +32,11 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
   const systemTrust = lazySystemTrust(addedRoots);
   const send = sendByEnvironment(configuration.env, systemTrust);
   const { service, ccloudClientSideId } = configuration;
+  const channel = configuration.channel ?? stamp.channel;
   const flags = new FlagService({
-    ...{ catalog, log, periodMs: configuration.pollMs },
+    catalog,
+    log,
+    periodMs: configuration.pollMs,
     services: {
       ide: service,
       ccloud: { clientSideId: ccloudClientSideId, baseUrl: service.baseUrl },
@@ -43,10 +46,11 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
       key: configuration.device.key ?? randomId(),
       bucket: configuration.device.bucket ?? Math.floor(Math.random() * 100),
       os: describeSystem(),
+      channel,
       attributes: { "sidecar.version": version },
     },
   });
-  const features = new FeatureService(catalog, configuration.channel ?? stamp.channel, flags);
+  const features = new FeatureService(catalog, channel, flags);
 
   let connections: Connections | undefined;
   let loading: Promise<Handlers> | undefined;
@@ -54,9 +58,14 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
   async function loadConnections(): Promise<Handlers> {
     const { startConnections } = await import("./connections/start");
     const started = startConnections({
-      ...{ flags, features, connectionGates, log },
+      flags,
+      features,
+      connectionGates,
+      log,
       network: { send, systemTrust, addedRoots, ...configuration },
-      trust: (roots) => (preferredRoots = roots),
+      trust(roots) {
+        preferredRoots = roots;
+      },
     });
     connections = started.connections;
     connections.origin = server.url;
@@ -74,7 +83,10 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
   });
   const health = () => ({ status: "UP", checks: [] });
   const handlers = {
-    ...{ health, overallHealth: health, readiness: health, startUp: health },
+    health,
+    overallHealth: health,
+    readiness: health,
+    startUp: health,
     version: () => ({ version }),
     events: ({ response }: Call) => flags.whenSettled(() => events.subscribe(response)),
     ...flagHandlers(flags),
@@ -83,9 +95,10 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
   function handle(operation: Operation, call: Call): unknown {
     const handler = (handlers as Partial<Handlers>)[operation];
     if (handler) return handler(call);
-    return (loading ??= loadConnections()).then((all) => all[operation](call));
+    loading ??= loadConnections();
+    return loading.then((all) => all[operation](call));
   }
-  // First, so that the service answers while this process begins to listen.
+  // The poll goes first, so that the service answers while this process begins to listen.
   flags.start(send);
   const token = await drawToken();
   const server = await listen(token, log, handle);

@@ -1,6 +1,5 @@
-import { Emitter } from "../core/events";
-import { Fault } from "../platform/fault";
-import type { News, Source } from "./source";
+import type { FlagStore } from "./flag-store";
+import { noEvents, type Source } from "./source";
 
 /** A flag service that a test plays. */
 export interface FakeFlags {
@@ -12,24 +11,26 @@ export interface FakeFlags {
   readonly events: { kind: "exposure" | "metric"; key: string }[];
 }
 
-export function createFakeSource(): FakeFlags & Source {
-  const news = new Emitter<News>();
-  const events: FakeFlags["events"] = [];
+export function createFakeSource(store: FlagStore): { flags: FakeFlags; source: Source } {
+  const { context } = store.state.device;
   const answer = new Map<string, { value: unknown }>();
-  return {
-    events,
-    onNews: news.event,
-    record: (kind, key) => events.push({ kind, key }),
+  const flags: FakeFlags = {
+    events: [],
     set(changes) {
       for (const [key, value] of Object.entries(changes)) {
         if (value === undefined) answer.delete(key);
         else answer.set(key, { value });
       }
-      news.fire({ kind: "answer", answer });
+      store.dispatch({ kind: "values", answer, context });
     },
     fail() {
-      const fault = new Fault("The test has cut the connection.", "transient");
-      news.fire({ kind: "fault", fault });
+      store.dispatch({ kind: "error", message: "The test has cut the connection.", context });
     },
   };
+  const source: Source = {
+    follow: () => Promise.resolve(),
+    refresh: () => Promise.resolve(),
+    events: { ...noEvents, record: (kind, key) => flags.events.push({ kind, key }) },
+  };
+  return { flags, source };
 }

@@ -1,79 +1,56 @@
-import type { Answer } from "../core/answers";
-import type { Context } from "../core/context";
-import type { Event } from "../core/events";
 import type { Log } from "../core/log";
-import type { Service } from "../core/service";
-import { Fault } from "../platform/fault";
+import type { Service, SourceOption } from "../core/service";
 import type { Send } from "../platform/platform";
 import type { Storage } from "../platform/storage";
+import type { FlagStore } from "./flag-store";
 
-export const MAX_REPLY_BYTES = 8 * 1024 * 1024;
-export const MAX_VALUE_DEPTH = 100;
-
-/** What a source learns of the device without being asked. */
-export type News =
-  | { kind: "answer" | "patch"; answer: Answer }
-  /** Something has changed: ask. */
-  | { kind: "ping" }
-  /** `evaluate` may give other values now: for the time, or for a copy that another window was served. */
-  | { kind: "rules"; isServed?: boolean }
-  | { kind: "fault"; fault: Fault }
-  /** Something is wrong, though the flags are not affected. */
-  | { kind: "warning"; message: string };
-
-/** Server-sent events. */
-export interface Stream {
-  url: string;
-  /** Throws a `Fault` to drop the connection. */
-  read(name: string, data: string): News | undefined;
-}
+/** How long a start waits for a service's first answer. */
+export const FIRST_ANSWER_MS = 2000;
 
 /**
- * A place that flags come from. It knows its protocol and nothing else: when to ask, when to try
- * again, what to believe and how it is doing are the `Follower`'s.
+ * A place that flags come from. It dispatches what it gets to its store: values, a patch, rules or
+ * an error. What to believe of that is the reducer's to say.
  */
 export interface Source {
-  /**
-   * Asks once, and rejects with a `Fault`. A source that has `evaluate` fetches its rules, and gives
-   * nothing. A source with no `poll` only brings news.
-   */
-  poll?(context: Context, signal: AbortSignal): Promise<Answer | undefined>;
-  /** Asked at the start, and after each poll. */
-  stream?(device: Context): Promise<Stream | undefined>;
-  onNews?: Event<News>;
-  /** Answers with no request, for a source that holds the rules. */
-  evaluate?(context: Context): Answer | undefined;
-  /** When any window last fetched what `evaluate` holds. */
-  fetchedAt?(): number | undefined;
-  /** Between polls, unless the author says otherwise. The default is a minute. */
-  periodMs?: number;
-  /** How long a lower version is taken for a cache that lags. The default is five minutes. */
-  staleForMs?: number;
-  /** Sends an event, for a service that takes them. */
-  record?(kind: "exposure" | "metric", key: string): void;
-  /** False also drops the events that are waiting to be sent. */
-  allowEvents?(allowed: boolean): void;
-  dispose?(): void;
+  /** Follows the service until the signal aborts. It resolves when the first request has ended. */
+  follow(signal: AbortSignal): Promise<void>;
+  /** Asks now, unless the service has asked for a rest. It never rejects. */
+  refresh(): Promise<void>;
+  readonly events: EventSink;
 }
 
-/** What a source is opened with. */
-export interface Surroundings {
+/** Where exposures and metrics go. */
+export interface EventSink {
+  record(kind: "exposure" | "metric", key: string): void;
+  /** False also drops the events that are waiting to be sent. */
+  allow(isAllowed: boolean): void;
+  /** Sends what is waiting, and stops. */
+  close(): void;
+}
+
+const ignore = () => undefined;
+
+/** For a service that takes no events. */
+export const noEvents: EventSink = { record: ignore, allow: ignore, close: ignore };
+
+export interface SourceOptions {
+  service: Service;
+  store: FlagStore;
   send: Send;
   log: Log;
-  /** Only in an editor. Elsewhere a source stores nothing and embeds no SDK. */
-  storage?: Storage;
-  /** Asks the service to say why each flag has its value, where it can. */
-  withReasons?: boolean;
+  /** The author's poll period. The flag `ide.global.pollSeconds` beats it. */
+  periodMs?: number;
+  /** Only an editor gives this. Elsewhere a source stores nothing, embeds no SDK and only polls. */
+  editor?: {
+    storage: Storage;
+    /** Whether the first poll is made even if another window has only just fetched the rules. */
+    asksFirst: boolean;
+  };
+  /** Whether another process is following the device's flags, which makes a routine poll needless. */
+  isFollowedElsewhere?: () => boolean;
 }
 
-/** Gives `undefined` if the service names no source. */
-export type OpenSource = (
-  service: Service,
-  surroundings: Surroundings,
-) => Promise<Source | undefined>;
+/** The sources that an entry point bundles, by the option that names each. */
+export type Sources = Partial<Record<SourceOption, OpenSource>>;
 
-/** For a 200 whose body is something else. It quotes none of it. */
-export function unexpectedReply(text: string, expected: string): Fault {
-  const found = /^\s*</.test(text) ? "a web page, perhaps a login page" : `not ${expected}`;
-  return new Fault(`The reply is ${found}.`, "lasting");
-}
+type OpenSource = (options: SourceOptions) => Source | Promise<Source>;

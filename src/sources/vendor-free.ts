@@ -1,6 +1,9 @@
-import { open } from "./rules/source";
-import type { OpenSource } from "./source";
+import { open as openCustom } from "./custom";
+import { open as openRules } from "./rules/source";
+import type { Sources } from "./source";
 
 /** The sources of `signalbox/rules`. */
-export const openSource: OpenSource = async (service, surroundings) =>
-  service.rulesUrl === undefined ? undefined : open(service.rulesUrl, service, surroundings);
+export const sources: Sources = {
+  rulesUrl: openRules,
+  fetchFlags: openCustom,
+};

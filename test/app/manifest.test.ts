@@ -31,7 +31,7 @@ describe("Generated files (run `npm run generate` to mend them)", () => {
 
 describe("The manifest", () => {
   it("declares every setting but the toggles, and none that a workspace could set", () => {
-    const addressKeys = [...serviceSettings, CCLOUD_ID_SETTING];
+    const addressKeys = [...serviceSettings(true), CCLOUD_ID_SETTING];
     const { addresses, ...others } = readAll(memorySettings(), catalog, addressKeys, assert.fail);
     const read = Object.keys({ ...others, ...addresses }).map((key) => `signalbox.${key}`);
     assert.deepEqual(

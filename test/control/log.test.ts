@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { adopt } from "../support/adopter";
 import { becomes } from "../support/wait";
 
-const ENABLED = "info: This version is enabled.";
+const ENABLED = "info: This version is enabled. No flag says otherwise.";
 
 describe("The library's own log", () => {
   it("does not hold the start up for a routine line, and writes it afterwards", async () => {

@@ -43,7 +43,9 @@ describe("The library's options", () => {
     assert.deepEqual(service.contexts[0], {
       ...Object.fromEntries(own.map((name) => [name, service.contexts[0][name]])),
       ...{ kind: "device", anonymous: true, "os.arch": process.arch, ...attributes },
-      ...{ "vscode.extension.version": "1.0.0", "vscode.version": "1.99.2277" },
+      "vscode.extension.channel": "release",
+      "vscode.extension.version": "1.0.0",
+      "vscode.version": "1.99.2277",
       ...{ "vscode.app": "Stand-in", "vscode.remote": "none", "vscode.language": "en" },
     });
     for (const { headers } of service.requests) {

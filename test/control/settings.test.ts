@@ -10,7 +10,7 @@ import { recordingLog } from "../support/log";
 function open(initial) {
   const log = recordingLog();
   const store = memorySettings(initial);
-  return { log, store, settings: new Settings(store, catalog, log, serviceSettings) };
+  return { log, store, settings: new Settings(store, catalog, log, serviceSettings(true)) };
 }
 
 describe("Settings", () => {
@@ -92,12 +92,15 @@ describe("Choosing the flag service", () => {
     const { problem, ...choice } = choose({ "launchDarkly.baseUrl": "relay.example.com" });
     assert.match(problem, /launchDarkly\.baseUrl must start with http/);
     assert.deepEqual(choice, { wanted: "built", service: {} });
-    assert.equal(secondProject(["cloud"], { addresses: {}, problem }, assert.fail), undefined);
+    assert.equal(
+      secondProject({ forced: "cloud" }, { addresses: {}, problem, memoryOf: assert.fail }),
+      undefined,
+    );
   });
 
   it("keeps the kill switch's project if only the second ID is bad", () => {
     const [addresses, log] = [{ "launchDarkly.ccloudClientSideId": "a b" }, recordingLog()];
-    assert.equal(secondProject([], { addresses }, assert.fail, log), undefined);
+    assert.equal(secondProject({}, { addresses, memoryOf: assert.fail }, log), undefined);
     assert.match(log.problems[0], /^launchDarkly\.ccloudClientSideId must be/);
     assert.equal(chooseFlagService({}, addresses, built).service.clientSideId, "built");
   });

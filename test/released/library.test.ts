@@ -104,6 +104,7 @@ describe("A program written against the released library", () => {
       ["ran", "aa"],
     );
     assert.deepEqual(editor.contextKeys, {
+      "released.disabled": false,
       "released.state": "enabled",
       "released.feature.early": true,
       "released.feature.never": false,

@@ -52,6 +52,7 @@ describe("The sidecar's flags", () => {
       kind: "device",
       anonymous: true,
       "sidecar.version": version,
+      "vscode.extension.channel": "release",
       "vscode.extension.version": "0.16.1",
       "vscode.version": "1.90.0",
       "os.arch": process.arch,

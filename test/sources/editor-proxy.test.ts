@@ -16,7 +16,9 @@ describe("A patch of Node's request, as VS Code makes,", () => {
         sinon.replace(module, "request", (url, options, onResponse) => {
           if (new URL(url).host !== source.address) return send(url, options, onResponse);
           const headers = { ...options.headers, via: "patch" };
-          return send(String(url).replace("https:", "http:"), { ...options, headers });
+          const request = send(String(url).replace("https:", "http:"), { ...options, headers });
+          // The stand-in has no TLS, and an answer without it would be taken for a proxy's refusal.
+          return request.on("socket", (socket) => (socket.encrypted = true));
         });
         const options = JSON.parse(JSON.stringify(source.options).replace("http:", `${scheme}:`));
         const { control } = adopt(options, { telemetry: true });

@@ -33,6 +33,7 @@ export function memoryDisk() {
 
   const disk = {
     files,
+    folder,
     /** The path of each change. */
     writes: [],
     /** Set it to an error's code, and every write fails. */

@@ -1,24 +1,43 @@
 import * as v from "valibot";
 import { catalog } from "../../catalog";
 import type { Memory, Reasons, Supply } from "../../control";
-import { toStored } from "../../core/answers";
-import { expectations } from "../../core/flags";
+import type { StoredFlags } from "../../core/answers";
+import { expectations, type Snapshot, typeOfFlag } from "../../core/flags";
 import { isLive } from "../../core/health";
+import { frozenCopy, sameJson } from "../../core/json";
+import type { FlagLayer, ProjectFlags } from "../../core/layer";
+import { toStored } from "../../core/state/cache";
 import { userOf } from "../../protocol/account";
-import { type Fallback, type FlagReport, flagReportSchema } from "../../protocol/flag-report";
+import {
+  type Fallback,
+  type FlagReport,
+  flagReportSchema,
+  type ProjectLayer,
+} from "../../protocol/flag-report";
 import { MAX_BODY_BYTES } from "../../protocol/routes";
 
-/** What the editor and the sidecar tell each other of flags. */
+/** What the editor and the sidecar tell each other of flags. It outlives any one process. */
 export class FlagExchange {
+  #layer?: FlagLayer;
+  #lastReport?: FlagReport;
+  #lastRemembered?: unknown;
+  /** Whether a new process may yet sign in the user whom the one before it had. */
+  #awaitsUser = false;
+
   constructor(
-    private readonly supply: Pick<Supply, "served" | "supply">,
+    private readonly supply: Pick<Supply, "store" | "setLayer">,
     private readonly reasons: Pick<Reasons, "health">,
     private readonly ccloud?: Memory,
   ) {}
 
+  /** What the sidecar should hold until its own polls are answered. */
   async fallback(): Promise<Fallback> {
-    await this.ccloud?.loaded;
-    const remembered = { ide: fitting(this.supply.served), ccloud: fitting(this.ccloud?.flags) };
+    const [store] = await Promise.all([this.supply.store, this.ccloud?.loaded]);
+    const { flags } = store.state.device;
+    const remembered = {
+      ide: fitting(flags && toStored(flags)),
+      ccloud: fitting(this.ccloud?.stored.flags),
+    };
     return { remembered, live: isLive(this.reasons.health) };
   }
 
@@ -26,20 +45,69 @@ export class FlagExchange {
     return v.parse(flagReportSchema, body).projects;
   }
 
-  take(body: unknown): FlagReport["projects"] {
-    const { data, account, projects, remember } = v.parse(flagReportSchema, body);
-    if (remember) this.ccloud?.keep(new Map(Object.entries(remember)));
-    const snapshot = new Map(data.map(({ key, value, source }) => [key, { value, source }]));
-    this.supply.supply(snapshot, account && userOf(account));
-    return projects;
+  takeReport(body: unknown): FlagReport["projects"] {
+    const report = v.parse(flagReportSchema, body);
+    this.#remember(report.remember);
+    if (report.account) this.#awaitsUser = false;
+    this.#lastReport = report;
+    this.#setLayer(report);
+    return report.projects;
+  }
+
+  /** A new process knows no user until it has checked the connections. Till then, the last holds. */
+  holdUser(): void {
+    this.#awaitsUser = this.#layer?.user !== undefined;
+    this.#lastReport = undefined;
+  }
+
+  get isHoldingUser(): boolean {
+    return this.#awaitsUser;
+  }
+
+  releaseUser(): void {
+    this.#awaitsUser = false;
+    if (this.#lastReport) this.#setLayer(this.#lastReport);
+  }
+
+  #setLayer({ account, layers, projects }: FlagReport): void {
+    const before = this.#layer;
+    const user = this.#awaitsUser ? before?.user : account && userOf(account);
+    const held = user && sameJson(user, before?.user) ? before : undefined;
+    const { last_success } = projects.ide;
+    this.#layer = {
+      user,
+      shared: projectFlags(layers.ide, held?.shared),
+      extra: projectFlags(layers.ccloud, held?.extra),
+      answeredAt: last_success === undefined ? undefined : Date.parse(last_success),
+    };
+    this.supply.setLayer(this.#layer);
+  }
+
+  /** Only a change is stored, so that two windows with different values do not take turns. */
+  #remember(remember: FlagReport["remember"]): void {
+    const entries = Object.entries(remember ?? {});
+    const values = entries.map(([key, { value, version }]) => [key, value, version]);
+    if (!remember || sameJson(values, this.#lastRemembered)) return;
+    this.#lastRemembered = values;
+    this.ccloud?.save({ flags: new Map(entries) });
   }
 }
 
-/** All the flags if they fit in a request, and else those of the catalog. */
-function fitting(flags: Memory["flags"]) {
+/** @param held the same user's values from before, which hold until new ones are served */
+function projectFlags(layer: ProjectLayer, held: ProjectFlags | undefined): ProjectFlags {
+  const device = snapshotOf(layer.device);
+  return { device, forUser: layer.user ? { user: snapshotOf(layer.user), device } : held?.forUser };
+}
+
+function snapshotOf(list: ProjectLayer["device"]): Snapshot {
+  return new Map(list.map(({ key, value, source }) => [key, { value: frozenCopy(value), source }]));
+}
+
+/** All the flags if they fit in a request, and otherwise those of the catalog. */
+function fitting(flags: StoredFlags | undefined) {
   if (!flags) return undefined;
-  const all = toStored(flags);
+  const all = Object.fromEntries(flags);
   if (Buffer.byteLength(JSON.stringify(all)) < MAX_BODY_BYTES / 3) return all;
-  const declared = expectations(catalog);
-  return toStored(new Map([...flags].filter(([key]) => declared.has(key))));
+  const types = expectations(catalog);
+  return Object.fromEntries([...flags].filter(([key]) => typeOfFlag(types, key)));
 }

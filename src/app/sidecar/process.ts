@@ -1,14 +1,14 @@
 import { spawn } from "node:child_process";
-import { tmpdir } from "node:os";
+import { dirname } from "node:path";
 import { createInterface } from "node:readline";
 import { type Log, logLevels } from "../../core/log";
 import { type Handshake, parseHandshake } from "../../protocol/sidecar-process";
 
 const GRACE_MS = 1000;
 
-/** A debugger leaves some of these in the editor's environment. Only those about trust are kept. */
+/** A debugger leaves some of these in the editor's environment. Those about trust and UNC paths stay. */
 const STEERS_NODE =
-  /^(NODE_(?!EXTRA_CA_CERTS|USE_SYSTEM_CA|TLS_)|ELECTRON_|VSCODE_(INSPECTOR|NODE)_OPTIONS)/i;
+  /^(NODE_(?!EXTRA_CA_CERTS|USE_SYSTEM_CA|TLS_|UNC_HOST_ALLOWLIST|DISABLE_UNC_ACCESS_CHECKS)|ELECTRON_|VSCODE_(INSPECTOR|NODE)_OPTIONS)/i;
 
 export interface SidecarProcess {
   /** Stays pending if the process never says where it listens. */
@@ -23,8 +23,9 @@ export function spawnSidecar(script: string, env: NodeJS.ProcessEnv, log: Log): 
   const inherited = Object.entries(env).filter(([name]) => !STEERS_NODE.test(name));
   const child = spawn(process.execPath, [script, "--exit-on-stdin-close"], {
     env: { ...Object.fromEntries(inherited), ELECTRON_RUN_AS_NODE: "1" },
-    // Not the extension's folder: Windows could not update it while a process stands there.
-    cwd: tmpdir(),
+    // Windows could not update the extension's folder while a process stands in it, and the
+    // temporary folder may not exist.
+    cwd: dirname(process.execPath),
     windowsHide: true,
   });
 

@@ -12,6 +12,7 @@ import type { SecondProject } from "../environment";
 import type { SidecarClient } from "./client";
 import { proxyVariables, sidecarEnvironment } from "./environment";
 import type { FlagExchange } from "./flag-exchange";
+import { onFlagNews } from "./flag-news";
 import { Supervisor, supervisorTiming } from "./supervisor";
 
 interface Options {
@@ -24,7 +25,7 @@ interface Options {
   log: Log;
 }
 
-/** The editor's end of the sidecar: it keeps the process told, and takes its flags. */
+/** The editor's end of the sidecar: it keeps the process up to date, and takes its flags. */
 export class Sidecar {
   readonly supervisor: Supervisor;
   projects?: FlagReport["projects"];
@@ -34,15 +35,15 @@ export class Sidecar {
   readonly onDidConnect = this.#connected.event;
   readonly #connectionsChanged = new Emitter<unknown>();
   readonly onDidListConnections = this.#connectionsChanged.event;
-  /** The running process, once it has been told everything. */
+  /** The running process, once it has been sent the flags and the choices. */
   connected?: SidecarClient;
   #client?: SidecarClient;
   #flags?: FlagExchange;
 
-  readonly #tellFlags = coalesce(async () => {
+  readonly #sendFlags = coalesce(async () => {
     await this.#client?.call("setFallback", { body: await this.#flags?.fallback() });
   });
-  readonly #tellChoices = coalesce(async () => {
+  readonly #sendChoices = coalesce(async () => {
     await this.#client?.call("setChoices", { body: this.options.choosing.choices });
   });
 
@@ -66,15 +67,20 @@ export class Sidecar {
     return (sourceOf(this.options.supply.service) ?? this.options.ccloud) !== undefined;
   }
 
-  run(scope: Scope): void {
+  /** @param maySignIn says whether any connection may yet sign a user in */
+  async run(scope: Scope, maySignIn: () => Promise<boolean>): Promise<void> {
     const { supply, reasons, choosing } = this.options;
+    const store = await supply.store;
+    if (scope.signal.aborted) return;
     const mayNeedRestart = anyOf(vscode.workspace.onDidChangeConfiguration, choosing.onDidChange);
     scope.add(
       this.supervisor.start(),
       this.supervisor.onDidChange(() => this.#reportFailure()),
-      choosing.onDidChange(() => void this.#quietly(this.#tellChoices())),
-      supply.onDidHear(() => {
-        void this.#quietly(this.#tellFlags());
+      choosing.onDidChange(() => void this.#quietly(this.#sendChoices())),
+      { dispose: () => this.#forgetFlags() },
+      this.onDidListConnections(() => void this.#releaseUserUnless(maySignIn)),
+      onFlagNews(store, () => {
+        void this.#quietly(this.#sendFlags());
         if (isLive(reasons.health)) void this.#quietly(this.refreshFlags());
       }),
       whenDifferent(mayNeedRestart, () => [proxyVariables(), choosing.remoteFlags])(() =>
@@ -88,7 +94,7 @@ export class Sidecar {
     while (this.supervisor.state.kind === "starting") await this.#nextState();
     if (!this.#client) throw new Error('The sidecar is not running. Try "Restart Sidecar".');
     const client = this.#client;
-    await this.supervisor.watching(this.#tellChoices());
+    await this.supervisor.watching(this.#sendChoices());
     return client;
   }
 
@@ -115,20 +121,34 @@ export class Sidecar {
   async #connect(handshake: Handshake, session: AbortSignal): Promise<void> {
     const { FlagExchange, SidecarClient } = await import("./link");
     const { supply, reasons, ccloud } = this.options;
-    const flags = (this.#flags ??= new FlagExchange(supply, reasons, ccloud?.memory));
     session.throwIfAborted();
-    const client = (this.#client = new SidecarClient(handshake, session));
-    session.addEventListener(
-      "abort",
-      () => (this.connected = this.#client = this.projects = undefined),
-    );
-    await Promise.all([this.#tellFlags(), this.#tellChoices()]);
+    this.#flags ??= new FlagExchange(supply, reasons, ccloud?.memory);
+    const flags = this.#flags;
+    flags.holdUser();
+    const client = new SidecarClient(handshake, session);
+    this.#client = client;
+    session.addEventListener("abort", () => {
+      this.connected = undefined;
+      this.#client = undefined;
+      this.projects = undefined;
+    });
+    await Promise.all([this.#sendFlags(), this.#sendChoices()]);
     session.throwIfAborted();
     client.follow((name, body) => {
-      if (name === "flags") this.projects = flags.take(body);
+      if (name === "flags") this.projects = flags.takeReport(body);
       if (name === "connections") this.#connectionsChanged.fire(body);
     }, this.options.log);
-    this.#connected.fire((this.connected = client));
+    this.connected = client;
+    this.#connected.fire(client);
+  }
+
+  async #releaseUserUnless(maySignIn: () => Promise<boolean>): Promise<void> {
+    const flags = this.#flags;
+    if (flags?.isHoldingUser && !(await maySignIn())) flags.releaseUser();
+  }
+
+  #forgetFlags(): void {
+    this.#flags = undefined;
   }
 
   /** Values come only from the event stream, where an older report cannot overtake a newer one. */

@@ -2,7 +2,7 @@ import * as vscode from "vscode";
 import type { Disposable } from "../../core/events";
 import type { Reasons } from "../reasons";
 
-/** Mirrors decisions to `<prefix>.state` and `<prefix>.feature.<key>`, for `when` clauses. */
+/** Mirrors decisions to the context keys `state`, `disabled` and `feature.<key>`, after the prefix. */
 export function mirrorContextKeys(
   reasons: Pick<Reasons, "state" | "features" | "onDidUpdate">,
   prefix: string,
@@ -16,6 +16,7 @@ export function mirrorContextKeys(
   function mirror(): void {
     set("state", reasons.state);
     if (reasons.state === "starting") return;
+    set("disabled", reasons.state === "disabled");
     for (const [key, { enabled }] of reasons.features) set(`feature.${key}`, enabled);
   }
   mirror();

@@ -1,3 +1,4 @@
+import type { Catalog } from "../../core/definitions";
 import {
   checkBaseUrl,
   checkClientSideId,
@@ -5,13 +6,18 @@ import {
   type Service,
   sourceOf,
 } from "../../core/service";
+import type { ReleaseControlOptions } from "../api";
 
 const settingKeys = {
   clientSideId: "launchDarkly.clientSideId",
   baseUrl: "launchDarkly.baseUrl",
   rulesUrl: "rulesUrl",
 };
-export const serviceSettings = Object.values(settingKeys);
+
+/** The settings that can name a service. `signalbox/rules` has no use for LaunchDarkly's. */
+export function serviceSettings(hasLaunchDarkly: boolean): string[] {
+  return hasLaunchDarkly ? Object.values(settingKeys) : [settingKeys.rulesUrl];
+}
 
 const checks = { clientSideId: checkClientSideId, rulesUrl: checkRulesUrl, ofrepUrl: checkBaseUrl };
 
@@ -32,29 +38,42 @@ export function chooseFlagService(
   built: Service,
 ): Choice {
   const publicKeys = forced.publicKeys ?? built.publicKeys;
-  const set: Service = {
+  const inSettings: Service = {
     // No setting may lead round the signature.
     clientSideId: built.rulesUrl && publicKeys ? undefined : settings[settingKeys.clientSideId],
     baseUrl: settings[settingKeys.baseUrl],
     rulesUrl: settings[settingKeys.rulesUrl],
   };
-  const layers = [forced, set, built];
-  const naming = layers.find(sourceOf) ?? {};
-  const option = sourceOf(naming);
-  const wanted = (option && naming[option]?.trim()) ?? "";
-  const baseUrl = layers.map((layer) => layer.baseUrl?.trim()).find(Boolean);
+  const layers = [forced, inSettings, built];
+  const chosen = layers.find(sourceOf) ?? {};
+  const option = sourceOf(chosen);
+  if (option === "fetchFlags") return { wanted: option, service: { [option]: chosen[option] } };
 
-  const unusable = (key: string, problem: string) => ({
+  const wanted = (option && chosen[option]?.trim()) ?? "";
+  const unusable = (key: string, problem: string): Choice => ({
     service: {},
     wanted,
     problem: `No flag service is used. ${key} ${problem}.`,
   });
+  const baseUrl = layers.map((layer) => layer.baseUrl?.trim()).find(Boolean);
   const baseProblem = baseUrl && checkBaseUrl(baseUrl);
   const usesBaseUrl = option === undefined || option === "clientSideId";
   if (baseProblem && usesBaseUrl) return unusable(settingKeys.baseUrl, baseProblem);
-  const problem = option && checks[option](wanted);
+
+  const mirrorUrls = chosen.mirrorUrls?.map((url) => url.trim());
+  const problem = option && [wanted, ...(mirrorUrls ?? [])].map(checks[option]).find(Boolean);
   if (problem) return unusable(option === "clientSideId" ? settingKeys[option] : option, problem);
-  const service = { ...(option && { [option]: wanted }), region: built.region, publicKeys };
+
+  const service: Service = { mirrorUrls, region: built.region, publicKeys };
+  if (option) service[option] = wanted;
   if (!baseProblem) return { wanted, service: { ...service, baseUrl } };
   return { wanted, service, problem: `${settingKeys.baseUrl} ${baseProblem}, and is ignored.` };
+}
+
+/** The service that the options name. */
+export function serviceIn(options: ReleaseControlOptions<Catalog>): Service {
+  const { ofrepUrl, clientSideId, baseUrl, region, fetchFlags, publicKey } = options;
+  const [rulesUrl, ...mirrorUrls] = [options.rulesUrl ?? []].flat();
+  const publicKeys = publicKey === undefined ? undefined : [publicKey].flat();
+  return { rulesUrl, mirrorUrls, publicKeys, ofrepUrl, clientSideId, baseUrl, region, fetchFlags };
 }

@@ -1,4 +1,11 @@
-import { type FSWatcher, promises as fs, readFileSync, statSync, watch } from "node:fs";
+import {
+  type FSWatcher,
+  promises as fs,
+  readFileSync,
+  realpathSync,
+  statSync,
+  watch,
+} from "node:fs";
 import { join } from "node:path";
 import type { Disposable } from "../../core/events";
 import { randomId } from "../../core/hash";
@@ -17,13 +24,15 @@ export function nodeFolder(path: string): Folder {
   return {
     pathOf,
     list: async () => (await fs.readdir(path).catch(unlessMissing)) ?? [],
+    modifiedAt: async (name) => (await fs.stat(pathOf(name))).mtimeMs,
     rename: (from, to) => fs.rename(pathOf(from), pathOf(to)),
     remove: (name) => fs.unlink(pathOf(name)).catch(unlessMissing),
 
     async read(name, maxBytes) {
       try {
         const size = statSync(pathOf(name), { throwIfNoEntry: false })?.size;
-        if (size === undefined || size > maxBytes) return size === undefined ? size : "";
+        if (size === undefined) return undefined;
+        if (size > maxBytes) return "";
         // For a small file this takes the host less time than a trip through the thread pool does.
         if (size <= SMALL_BYTES) return readFileSync(pathOf(name), "utf8");
         return await fs.readFile(pathOf(name), "utf8");
@@ -60,19 +69,24 @@ async function watchFolder(path: string, onChange: () => void): Promise<Disposab
   function begin(): void {
     watcher?.close();
     if (isDisposed) return;
-    watcher = watch(path, { persistent: false }, (_, name) => {
+    // libuv's watcher aborts the process on a short Windows path, such as `RUNNER~1`.
+    watcher = watch(realpathSync.native(path), { persistent: false }, (_, name) => {
       if (name?.endsWith(".json")) onChange();
       // A watch ends if its folder is deleted.
       else if (!name?.includes(".json.")) beginAgain();
     }).on("error", beginAgain);
   }
-  const make = () => fs.mkdir(path, { recursive: true }).then(begin);
-  const beginAgain = () => void (isDisposed || make().then(onChange, onChange));
+  function makeAndBegin(): Promise<void> {
+    return fs.mkdir(path, { recursive: true }).then(begin);
+  }
+  function beginAgain(): void {
+    if (!isDisposed) void makeAndBegin().then(onChange, onChange);
+  }
 
   try {
     begin();
   } catch {
-    await make();
+    await makeAndBegin();
   }
   return {
     dispose() {

@@ -1,9 +1,10 @@
 import { join } from "node:path";
 import { codeOf, UNTRUSTED_CA } from "../fault";
 import type { Platform } from "../platform";
+import { dialThroughEditor } from "./editor-proxy";
 import { nodeFolder } from "./folder";
 import { describeSystem } from "./operating-system";
-import { type Dial, dialByDefault, sendBy } from "./send";
+import { type Dial, sendBy } from "./send";
 import { defaultRoots } from "./trust";
 
 /**
@@ -11,10 +12,10 @@ import { defaultRoots } from "./trust";
  * so it drops `NODE_EXTRA_CA_CERTS`, and naming any CA makes it drop the system's. So each gets a try.
  */
 const dialInHost: Dial = (url, options, body) =>
-  dialByDefault(url, options, body).catch(async (error: unknown) => {
+  dialThroughEditor(url, options, body).catch(async (error: unknown) => {
     if (!process.env.NODE_EXTRA_CA_CERTS || !UNTRUSTED_CA.test(codeOf(error) ?? "")) throw error;
     const ca = await defaultRoots(await import("node:tls"));
-    return dialByDefault(url, { ...options, ca }, body);
+    return dialThroughEditor(url, { ...options, ca }, body);
   });
 
 /** VS Code's Node extension host. */

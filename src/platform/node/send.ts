@@ -1,6 +1,6 @@
-import { type ClientRequest, type IncomingMessage, request as plainRequest } from "node:http";
+import http, { type ClientRequest, type IncomingMessage } from "node:http";
 import type { RequestOptions } from "node:https";
-import type { Readable } from "node:stream";
+import type { Readable, Transform } from "node:stream";
 import { version } from "../../../package.json";
 import { Fault } from "../fault";
 import type { HttpRequest, HttpResponse, Send } from "../platform";
@@ -8,13 +8,33 @@ import type { HttpRequest, HttpResponse, Send } from "../platform";
 /** Makes one exchange. It alone decides about proxies and trusted roots. */
 export type Dial = (url: URL, options: RequestOptions, body?: string) => Promise<IncomingMessage>;
 
+/** `node:zlib`, with the function that Node gained in 22.15. */
+type Zlib = typeof import("node:zlib") & { createZstdDecompress?: () => Transform };
+
 const MAX_REDIRECTS = 5;
 
-/** Node's own `request`, which an extension host patches with the user's proxy and certificates. */
+// Node gives each of a host's addresses 250 ms to connect before it tries the next, which is too
+// little for a slow link. A long wait would delay every request where the first address is dead,
+// so it is used only once a request has failed.
+const QUICK_CONNECT_MS = 750;
+const PATIENT_CONNECT_MS = 4000;
+
+/** An extension host adds the user's proxy and certificates, but only to the default exports. */
+export async function requesterFor(url: URL): Promise<typeof http.request> {
+  return url.protocol === "https:" ? (await import("node:https")).default.request : http.request;
+}
+
 export const dialByDefault: Dial = async (url, { signal, ...options }, body) => {
-  const open = url.protocol === "https:" ? (await import("node:https")).request : plainRequest;
+  const open = await requesterFor(url);
   signal?.throwIfAborted();
-  const request = open(url, options);
+  return responseUnlessAborted(open(url, options), body, signal);
+};
+
+export async function responseUnlessAborted(
+  request: ClientRequest,
+  body: string | undefined,
+  signal: AbortSignal | undefined,
+): Promise<IncomingMessage> {
   // Node's own `signal` option builds an error even for a request that has ended, as most have.
   const abort = () => request.destroy();
   const forget = () => signal?.removeEventListener("abort", abort);
@@ -22,7 +42,7 @@ export const dialByDefault: Dial = async (url, { signal, ...options }, body) => 
   const response = await responseTo(request.on("close", forget), body);
   // An exchange that is over closes by itself, and its answer need not wait for that.
   return response.on("end", () => request.writableFinished && forget());
-};
+}
 
 export function responseTo(request: ClientRequest, body?: string): Promise<IncomingMessage> {
   return new Promise((resolve, reject) =>
@@ -31,9 +51,13 @@ export function responseTo(request: ClientRequest, body?: string): Promise<Incom
 }
 
 export function sendBy(dial: Dial): Send {
+  let connectMs = QUICK_CONNECT_MS;
   return async (request) => {
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      const response = await exchange(dial, request);
+      const response = await exchange(dial, request, connectMs).catch((error: unknown) => {
+        connectMs = PATIENT_CONNECT_MS;
+        throw error;
+      });
       const next = redirected(request, response);
       if (!next) return toResponse(response);
       response.destroy();
@@ -43,16 +67,18 @@ export function sendBy(dial: Dial): Send {
   };
 }
 
-function exchange(dial: Dial, request: HttpRequest): Promise<IncomingMessage> {
-  const { url, method = "GET", body, tls, signal } = request;
+function exchange(dial: Dial, request: HttpRequest, connectMs: number): Promise<IncomingMessage> {
+  const { url, method = "GET", body, cache, tls, signal } = request;
   const headers = {
     "accept-encoding": "gzip",
     // Polls are too far apart to gain from a kept socket, and an idle one can go stale.
     connection: "close",
     "user-agent": `signalbox/${version}`,
+    ...(cache && { "cache-control": cache === "reload" ? "max-age=0, no-cache" : "max-age=0" }),
     ...request.headers,
   };
-  return dial(new URL(url), { ...tls, method, headers, signal }, body);
+  const options = { ...tls, method, headers, signal, autoSelectFamilyAttemptTimeout: connectMs };
+  return dial(new URL(url), options, body);
 }
 
 function redirected(request: HttpRequest, response: IncomingMessage): HttpRequest | undefined {
@@ -80,13 +106,23 @@ function toResponse(response: IncomingMessage): HttpResponse {
     header,
     async read(onChunk) {
       // A 304 repeats the headers of a body that it does not have.
-      const isPacked = status !== 304 && header("content-encoding")?.toLowerCase() === "gzip";
-      const unpacker = isPacked && (await import("node:zlib")).createGunzip();
+      const unpacker = status !== 304 && (await unpackerFor(header("content-encoding")));
       if (unpacker) response.on("error", (error) => unpacker.destroy(error)).pipe(unpacker);
       if (response.errored) throw response.errored;
       return readChunks(unpacker || response, onChunk);
     },
   };
+}
+
+/** Only gzip is asked for, but some servers send another encoding all the same. */
+async function unpackerFor(encoding = "identity"): Promise<Transform | undefined> {
+  const name = encoding.trim().toLowerCase();
+  if (!/^(x-gzip|gzip|deflate|br|zstd)$/.test(name)) return undefined;
+  const zlib: Zlib = await import("node:zlib");
+  if (name === "br") return zlib.createBrotliDecompress();
+  if (name !== "zstd") return zlib.createUnzip();
+  if (zlib.createZstdDecompress) return zlib.createZstdDecompress();
+  throw new Fault("The reply is compressed with zstd, which was not asked for.", "lasting");
 }
 
 /** What `onChunk` throws rejects the result, and the rest of the stream is discarded. */

@@ -37,6 +37,7 @@ function webFolder(folder: vscode.Uri): Folder {
   return {
     remove,
     pathOf: (name) => uriOf(name).path,
+    modifiedAt: async (name) => (await fs.stat(uriOf(name))).mtime,
     rename: async (from, to) => fs.rename(uriOf(from), uriOf(to)),
     list: async () =>
       (await unless("FileNotFound", fs.readDirectory(folder), [])).map(([name]) => name),

@@ -6,7 +6,8 @@ function failed(): never {
   throw new Fault("The host is unreachable, or does not allow other origins (CORS).", "transient");
 }
 
-export const sendByFetch: Send = async ({ url, method = "GET", headers = {}, body, signal }) => {
+export const sendByFetch: Send = async (request) => {
+  const { url, method = "GET", headers = {}, body, signal } = request;
   // These would need a preflight, which static hosts do not answer. The browser revalidates instead.
   const { "if-none-match": _, "if-modified-since": __, ...plain } = headers;
   const options = {
@@ -14,7 +15,7 @@ export const sendByFetch: Send = async ({ url, method = "GET", headers = {}, bod
     headers: method === "GET" ? plain : headers,
     body,
     signal,
-    cache: "no-cache",
+    cache: request.cache === "reload" ? "reload" : "no-cache",
   };
   const response = await fetch(url, { ...options, credentials: "omit" }).catch(failed);
   if (response.redirected && url.startsWith("https:") && !response.url.startsWith("https:")) {

@@ -3,125 +3,122 @@
 import type { LDClient } from "launchdarkly-js-client-sdk";
 import { version } from "launchdarkly-js-client-sdk/package.json";
 import type { Answer } from "../../core/answers";
-import type { Context } from "../../core/context";
-import { Emitter } from "../../core/events";
 import { parseJson } from "../../core/json";
 import { logTo } from "../../core/log";
+import type { FlagEvent } from "../../core/state/state";
 import { Fault } from "../../platform/fault";
-import { sendRequest, textIfOk } from "../../platform/http";
-import type { Send } from "../../platform/platform";
-import { withDeadline } from "../../platform/timing";
-import { MAX_REPLY_BYTES, type News, type Source, type Stream } from "../source";
-import { isServedFlag, parseEvaluations, type serviceUrls } from "./protocol";
+import { textIfOk } from "../../platform/http";
+import { askService } from "../request";
+import type { EventSink, SourceOptions } from "../source";
+import type { StreamProtocol } from "../stream";
+import { isServedFlag, parseEvaluations, type ServedFlag, serviceUrls } from "./protocol";
 import { createBrowser, type SdkRequest } from "./sdk-browser";
 
 const EVENT_FLUSH_MS = 5000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-const EVENT_TIMEOUT_MS = 10_000;
 
 /** How the SDK introduces itself. */
 export const sdkHeaders = { "x-launchdarkly-user-agent": `JSClient/${version}` };
 
-interface Options {
-  id: string;
-  urls: ReturnType<typeof serviceUrls>;
-  send: Send;
-  poll(context: Context, signal: AbortSignal): Promise<Answer>;
-}
-
-interface Sdk {
-  client: LDClient;
-  streamUrl: string;
-}
+type ServedFlags = ReadonlyMap<string, ServedFlag>;
 
 /**
- * LaunchDarkly's SDK holds the device's flags, applies the stream's changes and writes the events.
- * It neither checks a reply nor retries a failed start, so it is handed only what has been checked.
+ * LaunchDarkly's SDK gives the device's values, applies the stream's changes and writes the events.
+ * It neither checks a reply nor retries a failed start, so we make the requests and hand it what
+ * has been checked.
  */
-export class EmbeddedClient implements Source {
-  readonly #news = new Emitter<News>();
-  readonly onNews = this.#news.event;
+export class EmbeddedClient implements StreamProtocol, EventSink {
+  readonly catchesUp = true;
+
   readonly #browser = createBrowser({
     post: (request) => this.#post(request),
     isRecording: () => this.#isRecording,
   });
-  #device?: Context;
-  #starting?: Promise<Sdk>;
+  #loading?: Promise<{ client: LDClient; streamUrl: string }>;
   #client?: LDClient;
-  /** Events from before the SDK was loaded. */
-  #early: [kind: "exposure" | "metric", key: string][] = [];
-  #pushes = 0;
   #isRecording = false;
-  #flushing?: ReturnType<typeof setTimeout>;
-  /** Aborts when consent is withdrawn. */
+  #flushTimer?: ReturnType<typeof setTimeout>;
+  /** It is there while events are allowed, and aborts when they no longer are. */
   #consent?: AbortController;
-  #isDisposed = false;
+  #isClosed = false;
 
-  constructor(private readonly options: Options) {}
+  constructor(
+    private readonly clientSideId: string,
+    private readonly options: Pick<SourceOptions, "service" | "store" | "send">,
+  ) {}
 
-  async poll(context: Context, signal: AbortSignal): Promise<Answer> {
-    if (context.kind !== "device") return this.options.poll(context, signal);
-    this.#device = context;
-    const pushes = this.#pushes;
-    const answer = await this.options.poll(context, signal);
-    void this.#start(context).then(() => {
-      const json = JSON.stringify(Object.fromEntries(answer));
-      if (pushes === this.#pushes) this.#browser.deliver("put", json);
-    });
-    return answer;
+  /** Gives the SDK a poll's reply, and resolves to the values that it then holds. */
+  async put(flags: ServedFlags): Promise<Answer> {
+    const { client } = await this.#load();
+    this.#browser.deliver("put", JSON.stringify(Object.fromEntries(flags)));
+    return answerOf(client, flags);
   }
 
-  async stream(device: Context): Promise<Stream> {
-    const { client, streamUrl } = await this.#start(device);
-    return { url: streamUrl, read: (name, data) => this.#read(client, name, data) };
+  async url(): Promise<string> {
+    return (await this.#load()).streamUrl;
+  }
+
+  read(name: string, data: string): FlagEvent | undefined {
+    if (name === "ping") return { kind: "ping" };
+    if (!this.#client || !["put", "patch", "delete"].includes(name)) return undefined;
+    const flags = name === "put" ? parseEvaluations(data) : parseChange(data);
+    if (!flags) throw new Fault(`A bad ${name} event.`, "lasting");
+    this.#browser.deliver(name, data);
+    const { context } = this.options.store.state.device;
+    // The SDK gives `null` for a deleted flag, as it does for one that is there and has no value.
+    const answer = name === "delete" ? flags : answerOf(this.#client, flags);
+    return { kind: name === "put" ? "values" : "patch", answer, context };
   }
 
   record(kind: "exposure" | "metric", key: string): void {
-    if (this.#client) return this.#record(kind, key);
-    if (!this.#device || !this.#consent) return;
-    this.#early.push([kind, key]);
-    void this.#start(this.#device);
-  }
+    if (!this.#consent || this.#isClosed) return;
+    const client = this.#client;
+    if (!client) return void this.#load().then(() => this.record(kind, key));
 
-  allowEvents(allowed: boolean): void {
-    if (allowed) return void (this.#consent ??= new AbortController());
-    if (!this.#consent) return;
-    this.#consent.abort();
-    this.#consent = undefined;
-    this.#early = [];
-    // The SDK's queue cannot be dropped, only flushed: into a transport that now sends nothing.
-    void this.#client?.flush();
-  }
-
-  dispose(): void {
-    this.#isDisposed = true;
-    clearTimeout(this.#flushing);
-    void this.#client?.close();
-  }
-
-  #record(kind: "exposure" | "metric", key: string): void {
-    this.#isRecording = this.#consent !== undefined;
-    if (kind === "exposure") this.#client?.variation(key);
-    else this.#client?.track(key);
+    this.#isRecording = true;
+    if (kind === "metric") client.track(key);
+    else this.#expose(client, key);
     this.#isRecording = false;
-    if (!this.#consent || this.#isDisposed) return;
-    this.#flushing ??= setTimeout(() => {
-      this.#flushing = undefined;
-      void this.#client?.flush();
+    this.#flushTimer ??= setTimeout(() => {
+      this.#flushTimer = undefined;
+      void client.flush();
     }, EVENT_FLUSH_MS);
   }
 
-  #start(device: Context): Promise<Sdk> {
-    return (this.#starting ??= this.#load(device));
+  allow(isAllowed: boolean): void {
+    if (isAllowed === (this.#consent !== undefined)) return;
+    this.#consent?.abort();
+    this.#consent = isAllowed ? new AbortController() : undefined;
+    // The SDK's queue cannot be dropped, so it is flushed into a transport that now sends nothing.
+    if (!isAllowed) void this.#client?.flush();
   }
 
-  async #load(device: Context): Promise<Sdk> {
-    // The first answer is in force before the SDK is compiled.
-    await new Promise((resolve) => setTimeout(resolve));
+  close(): void {
+    this.#isClosed = true;
+    clearTimeout(this.#flushTimer);
+    void this.#client?.close();
+  }
+
+  /** The SDK may hold a value that was dropped as stale, so it is first given the one in force. */
+  #expose(client: LDClient, key: string): void {
+    const details = this.options.store.state.device.flags?.get(key)?.details;
+    // A remembered value has none, and the service would not know which variation it was.
+    if (!details) return;
+    this.#browser.deliver("put", JSON.stringify({ [key]: details }));
+    client.variation(key);
+  }
+
+  #load() {
+    this.#loading ??= this.#initialize();
+    return this.#loading;
+  }
+
+  async #initialize() {
+    const { service, store } = this.options;
     const { loadSdk } = await import("sandboxed:launchdarkly-js-client-sdk");
-    const { window, document, streamUrl } = this.#browser;
-    const client = loadSdk(window, document).initialize(this.options.id, device, {
-      ...this.options.urls,
+    const sdk = loadSdk(this.#browser.window, this.#browser.document);
+    const client = sdk.initialize(this.clientSideId, store.state.device.context, {
+      ...serviceUrls(service),
       // With flags to start from, the SDK fetches nothing itself.
       bootstrap: {},
       streaming: true,
@@ -133,45 +130,36 @@ export class EmbeddedClient implements Source {
       // Its messages quote URLs, and say less than ours.
       logger: logTo(() => undefined),
     });
-    const sdk = { client, streamUrl: await streamUrl };
+    const streamUrl = await this.#browser.streamUrl;
     this.#client = client;
-    for (const event of this.#early.splice(0)) this.#record(...event);
-    if (this.#isDisposed) this.dispose();
-    return sdk;
-  }
-
-  #read(client: LDClient, name: string, data: string): News | undefined {
-    if (name === "ping") return { kind: "ping" };
-    if (!["put", "patch", "delete"].includes(name)) return undefined;
-    const answer = name === "put" ? parseEvaluations(data) : parseChange(data);
-    if (!answer) throw new Fault(`A bad ${name} event.`, "lasting");
-    this.#pushes++;
-    this.#browser.deliver(name, data);
-    // To the SDK, a flag that is deleted is one that is null.
-    if (name === "delete") return { kind: "patch", answer };
-    // It tells the values that it holds, but not their versions.
-    const values = new Map<string, unknown>(Object.entries(client.allFlags()));
-    const held = new Map(
-      Array.from(answer, ([key, { version }]) => [key, { value: values.get(key), version }]),
-    );
-    return { kind: name === "put" ? "answer" : "patch", answer: held };
+    if (this.#isClosed) this.close();
+    return { client, streamUrl };
   }
 
   async #post(request: SdkRequest): Promise<void> {
     if (!this.#consent) return;
-    const reply = await withDeadline(EVENT_TIMEOUT_MS, this.#consent.signal, (signal) =>
-      sendRequest(this.options.send, { ...request, signal }, MAX_REPLY_BYTES),
-    );
+    const { send, store } = this.options;
+    const reply = await askService(send, { ...request, signal: this.#consent.signal });
     if (reply.status === 503) {
       const message =
         "Events are being discarded (HTTP 503), so experiments have no results. If the service is a Relay Proxy, set its sendEvents (USE_EVENTS) to true.";
-      this.#news.fire({ kind: "warning", message });
+      store.dispatch({ kind: "warning", message });
     }
     if (reply.status !== 202) textIfOk(reply);
   }
 }
 
-function parseChange(data: string): Answer | undefined {
+/** The SDK gives the values that it holds, but not their versions. */
+function answerOf(client: LDClient, flags: ServedFlags): Answer {
+  const values = new Map<string, unknown>(Object.entries(client.allFlags()));
+  const entries = Array.from(flags, ([key, details]) => {
+    const evaluation = { value: values.get(key), version: details.version, details };
+    return [key, evaluation] as const;
+  });
+  return new Map(entries);
+}
+
+function parseChange(data: string): ServedFlags | undefined {
   const change = parseJson(data);
   if (!isServedFlag(change) || typeof change.key !== "string") return undefined;
   return new Map([[change.key, change]]);

@@ -3,9 +3,9 @@ import type { Context } from "../../core/context";
 import { isRecord, nestsDeeperThan, parseJson } from "../../core/json";
 import { joinUrl, type Service } from "../../core/service";
 import { Fault } from "../../platform/fault";
-import { type HttpReply, sendRequest, textIfOk } from "../../platform/http";
+import { type HttpReply, textIfOk } from "../../platform/http";
 import type { Send } from "../../platform/platform";
-import { MAX_REPLY_BYTES, MAX_VALUE_DEPTH, unexpectedReply } from "../source";
+import { askService, MAX_VALUE_DEPTH, unexpectedReply } from "../request";
 
 const domains = { us: "launchdarkly.com", eu: "eu.launchdarkly.com", federal: "launchdarkly.us" };
 
@@ -16,7 +16,7 @@ export function serviceUrls({ baseUrl, region }: Service) {
 }
 
 /** Unpadded base64url. It may hold an email address, so a URL with it is never logged. */
-export function encodeContext(context: Context): string {
+function encodeContext(context: Context): string {
   const bytes = new TextEncoder().encode(JSON.stringify(context));
   const base64 = btoa(bytes.reduce((text, byte) => text + String.fromCharCode(byte), ""));
   return base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
@@ -63,11 +63,11 @@ export async function requestFlags(send: Send, request: FlagRequest) {
   const { clientSideId, service, context, signal, headers, withReasons } = request;
   const path = `/sdk/evalx/${clientSideId}/contexts/${encodeContext(context)}`;
   const url = serviceUrls(service).baseUrl + path + (withReasons ? "?withReasons=true" : "");
-  return evaluationsIn(await sendRequest(send, { url, headers, signal }, MAX_REPLY_BYTES));
+  return evaluationsIn(await askService(send, { url, headers, signal, cache: "revalidate" }));
 }
 
 /** Whatever is not a whole flag map is a `Fault`. */
-export function evaluationsIn(reply: HttpReply): Map<string, ServedFlag> {
+function evaluationsIn(reply: HttpReply): Map<string, ServedFlag> {
   if ([401, 403, 404].includes(reply.status)) {
     throw new Fault(
       `HTTP ${reply.status}: the service does not know this client-side ID. Check the ID, and that the region or the base URL is its own.`,

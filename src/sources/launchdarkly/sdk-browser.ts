@@ -55,7 +55,7 @@ export function createBrowser(transport: Transport): Browser {
     }
   }
 
-  // The connection belongs to the follower, which does the reconnecting.
+  // The SDK opens no connection. `StreamFollower` holds it, and hands over the checked events.
   const streamListeners = new Map<string, (event: { data: string }) => void>();
   let nameStream: (url: string) => void;
 

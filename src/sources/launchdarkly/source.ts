@@ -1,20 +1,25 @@
-import type { Context } from "../../core/context";
-import type { Service } from "../../core/service";
-import { sendRequest } from "../../platform/http";
-import { MAX_REPLY_BYTES, type Source, type Surroundings } from "../source";
+import { type Ask, pollValues } from "../poll-values";
+import { noEvents, type Source, type SourceOptions } from "../source";
+import { StreamFollower } from "../stream";
 import { EmbeddedClient, sdkHeaders } from "./embedded";
-import { encodeContext, evaluationsIn, serviceUrls } from "./protocol";
+import { requestFlags } from "./protocol";
 
-/** LaunchDarkly or a Relay Proxy: plain polls, which in an editor feed the embedded client. */
-export function open(id: string, service: Service, surroundings: Surroundings): Source {
-  const { send, storage, withReasons } = surroundings;
-  const urls = serviceUrls(service);
-  const query = withReasons ? "?withReasons=true" : "";
+/** LaunchDarkly or a Relay Proxy. In an editor, the device's flags go through LaunchDarkly's SDK. */
+export function open(options: SourceOptions): Source {
+  const { service, send, editor } = options;
+  const clientSideId = service.clientSideId ?? "";
+  const client = editor && new EmbeddedClient(clientSideId, options);
+  const headers = client && sdkHeaders;
 
-  async function poll(context: Context, signal: AbortSignal) {
-    const url = `${urls.baseUrl}/sdk/evalx/${id}/contexts/${encodeContext(context)}${query}`;
-    const headers = storage && sdkHeaders;
-    return evaluationsIn(await sendRequest(send, { url, headers, signal }, MAX_REPLY_BYTES));
-  }
-  return storage ? new EmbeddedClient({ id, urls, send, poll }) : { poll };
+  const ask: Ask = async (context, signal) => {
+    const request = requestFlags(send, { clientSideId, service, context, signal, headers });
+    return client && context.kind === "device" ? client.put(await request) : request;
+  };
+  const scheduler = pollValues(options, ask);
+  const stream = client && new StreamFollower(options, scheduler, client);
+  return {
+    follow: (signal) => (stream ? stream.follow(signal) : scheduler.run(signal)),
+    refresh: () => scheduler.pollNow(),
+    events: client ?? noEvents,
+  };
 }

@@ -1,10 +1,11 @@
 import type { Answer, Evaluation } from "../../core/answers";
 import type { Context } from "../../core/context";
+import { KILL_SWITCH, POLL_SECONDS, TELEMETRY } from "../../core/definitions";
+import { isListFlag } from "../../core/flags";
 import { quote } from "../../core/text";
 import { attributeOf, pathOf } from "./attributes";
 import { bucketOf, WHOLE } from "./bucket";
-import type { RulesFile } from "./file";
-import type { Clause, Flag, Members, Outcome, Segment } from "./format";
+import type { Clause, Flag, Members, Outcome, RulesFile, Segment } from "./format";
 import { operatorNamed } from "./operators";
 import type { Spend } from "./pattern";
 
@@ -32,10 +33,15 @@ const cannotRead = (what: string): Problem =>
 /** What LaunchDarkly's engine would answer a client, but for the flags that have a `problem`. */
 export function evaluateRules(file: RulesFile, context: Context): Answer {
   let steps = MAX_STEPS;
-  const spend: Spend = (spent) => (steps -= spent) >= 0;
+  const spend: Spend = (spent) => {
+    steps -= spent;
+    return steps >= 0;
+  };
   const run: Run = { file, context, choices: new Map(), memberships: new Map(), spend };
   const answer = new Map<string, Evaluation>();
-  for (const [key, flag] of file.flags) {
+  // The steps can run out, so the flags that matter most come first.
+  const flags = [...file.flags].sort(([a], [b]) => urgencyOf(b) - urgencyOf(a));
+  for (const [key, flag] of flags) {
     if (flag?.clientSide === false) continue;
     const choice = choiceOf(run, key);
     if (typeof choice === "string") answer.set(key, { problem: choice });
@@ -45,6 +51,19 @@ export function evaluateRules(file: RulesFile, context: Context): Answer {
     }
   }
   return answer;
+}
+
+function urgencyOf(key: string): number {
+  if (key === KILL_SWITCH) return 2;
+  return isListFlag(key) || key === TELEMETRY || key === POLL_SECONDS ? 1 : 0;
+}
+
+/** Whether the result can change as time passes. */
+export function usesTime({ flags, segments }: RulesFile): boolean {
+  return [...flags.values(), ...segments.values()]
+    .flatMap((entry): { clauses: Clause[] }[] => entry?.rules ?? [])
+    .flatMap(({ clauses }) => clauses)
+    .some(({ attribute, contextKind }) => pathOf(attribute, contextKind)?.[0] === "now");
 }
 
 function choiceOf(run: Run, key: string): Choice {
@@ -105,8 +124,11 @@ function variationOf(run: Run, key: string, flag: Flag, { variation, rollout }: 
   const bucket = bucketIn(run, prefix, bucketBy, rollout.contextKind);
   if (typeof bucket === "string") return bucket;
   let reach = 0;
-  const share = rollout.variations.find(({ weight }) => bucket < (reach += weight / WHOLE));
-  return (share ?? last).variation;
+  for (const share of rollout.variations) {
+    reach += share.weight / WHOLE;
+    if (bucket < reach) return share.variation;
+  }
+  return last.variation;
 }
 
 function bucketIn(run: Run, prefix: string, bucketBy?: string, kind?: string): number | Problem {

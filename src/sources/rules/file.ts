@@ -1,16 +1,15 @@
+import type { Rules } from "../../core/answers";
 import { isRecord, nestsDeeperThan, parseJson } from "../../core/json";
 import { Fault } from "../../platform/fault";
-import { type Definitions, FORMAT, readDefinitions } from "./format";
+import { evaluateRules, usesTime } from "./evaluate";
+import { FORMAT, readDefinitions, type RulesFile } from "./format";
 import { findTangle } from "./references";
 import { checkSignature } from "./signature";
 
 const MAX_DEPTH = 100;
 const PUBLISH = 'Serve the file that "signalbox publish" writes.';
 
-export interface RulesFile extends Definitions {
-  /** Rises with each publication. */
-  sequence: number;
-}
+export type { RulesFile };
 
 const unusable = (message: string) => new Fault(message, "lasting");
 
@@ -46,6 +45,20 @@ export async function readRulesFile(
   const what = tangle.kind === "flags" ? "prerequisites" : "segments";
   const how = tangle.circle ? "in a circle" : "nested too deep";
   throw unusable(`The rules file has ${what} ${how}. ${PUBLISH}`);
+}
+
+/** The same, in the form that the reducer takes. */
+export async function readRules(
+  text: string,
+  publicKeys: readonly string[],
+): Promise<Omit<Rules, "fetchedAt">> {
+  const file = await readRulesFile(text, publicKeys);
+  return {
+    text,
+    sequence: file.sequence,
+    usesTime: usesTime(file),
+    evaluate: (context) => evaluateRules(file, context),
+  };
 }
 
 function isCount(value: unknown): value is number {

@@ -63,6 +63,11 @@ export interface Definitions {
   segments: ReadonlyMap<string, Segment | null>;
 }
 
+export interface RulesFile extends Definitions {
+  /** Rises with each publication. */
+  sequence: number;
+}
+
 type Is<T> = (value: unknown) => value is T;
 
 const text = (value: unknown) => typeof value === "string";

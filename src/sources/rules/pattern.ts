@@ -63,7 +63,8 @@ function group(rest: string[], text: string, spend: Spend): Advance {
   const branches = [steps];
   for (let token = rest.pop(); token && token !== ")"; token = rest.pop()) {
     if (token === "|") {
-      branches.push((steps = []));
+      steps = [];
+      branches.push(steps);
       continue;
     }
     const step = token.startsWith("(") ? group(rest, text, spend) : single(token, text);
