@@ -114,8 +114,9 @@ function buildPackage(outdir) {
   ]);
 }
 
-export async function writeNotices(outdir, builds) {
-  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+/** @param unbundled the folders of packages that ship beside the builds */
+export async function writeNotices(outdir, builds, unbundled = []) {
+  const inputs = [...builds.flatMap(({ metafile }) => Object.keys(metafile.inputs)), ...unbundled];
   await writeFile(join(outdir, "THIRD-PARTY-NOTICES.txt"), thirdPartyNotices(root, inputs));
 }
 

@@ -7,7 +7,7 @@ import { channels } from "../src/core/definitions";
 import { isPublicKey } from "../src/core/public-key";
 import { checkRulesUrl } from "../src/core/service";
 import { baseUrlSchema, checkedBy, clientSideIdSchema } from "../src/protocol/configuration";
-import { writeVsix } from "./vsix";
+import { thisPlatform, writeVsix } from "./vsix";
 
 const checkPublicKey = (key) =>
   isPublicKey(key) ? undefined : 'must be what "signalbox keygen" prints';
@@ -54,12 +54,14 @@ program
       .argParser(valid("--ofrep-url", baseUrlSchema))
       .conflicts("clientSideId"),
   )
+  .option("--kerberos", "compile Kerberos in; the VSIX is then for this platform only")
   .option("--out <file>", "the default is in the project's root")
-  .action(async ({ out, ...stamp }) => {
+  .action(async ({ out, kerberos, ...stamp }) => {
     const suffix = stamp.channel === "release" ? "" : `-${stamp.channel}`;
-    const path = resolve(out ?? `${name}-${version}${suffix}.vsix`);
+    const platform = kerberos ? `-${thisPlatform}` : "";
+    const path = resolve(out ?? `${name}-${version}${suffix}${platform}.vsix`);
     await mkdir(dirname(path), { recursive: true });
-    await writeVsix(path, stamp);
+    await writeVsix(path, stamp, { kerberos });
     console.log(`Channel: ${stamp.channel}`);
     console.log(describeSource(stamp));
   });

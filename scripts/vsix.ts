@@ -5,6 +5,7 @@ import { createVSIX } from "@vscode/vsce";
 import { buildExtension, writeNotices } from "../esbuild.mjs";
 import manifest from "../package.json";
 import { featureSetting } from "./feature-setting";
+import { addKerberos, kerberosPackages } from "./kerberos.mjs";
 
 const root = join(__dirname, "..");
 const npmOnly = [
@@ -17,12 +18,16 @@ const npmOnly = [
   "devDependencies",
 ];
 
+/** A VSIX with Kerberos installs only on the platform that compiled it. This is VS Code's name for it. */
+export const thisPlatform = `${process.platform}-${process.arch === "arm" ? "armhf" : process.arch}`;
+
 /** Builds in a folder of its own, so that no stamp is left in `dist`. */
-export async function writeVsix(packagePath, stamp) {
+export async function writeVsix(packagePath, stamp, { kerberos = false } = {}) {
   const stage = await mkdtemp(join(tmpdir(), "signalbox-vsix-"));
   try {
     const dist = join(stage, "dist");
-    await writeNotices(dist, await buildExtension(dist, stamp));
+    if (kerberos) addKerberos(dist);
+    await writeNotices(dist, await buildExtension(dist, stamp), kerberos ? kerberosPackages : []);
     for (const path of [".vscodeignore", "CHANGELOG.md", "LICENSE", "media"]) {
       await cp(join(root, path), join(stage, path), { recursive: true });
     }
@@ -38,6 +43,7 @@ export async function writeVsix(packagePath, stamp) {
     await createVSIX({
       cwd: stage,
       packagePath,
+      target: kerberos ? thisPlatform : undefined,
       dependencies: false,
       allowMissingRepository: true,
       preRelease: stamp.channel === "preview",

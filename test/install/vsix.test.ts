@@ -23,7 +23,11 @@ describe("The VSIX", () => {
     const files = await unpack();
     const code = Object.keys(files).filter((name) => /\.([cm]?[jt]s|map)$/.test(name));
     const programs = code.filter((name) => !/^extension\/dist\/lazy\/[\w.-]+\.js$/.test(name));
-    assert.deepEqual(programs.sort(), ["extension/dist/extension.js", "extension/dist/sidecar.js"]);
+    assert.deepEqual(programs.sort(), [
+      "extension/dist/extension.js",
+      "extension/dist/kerberos-login.js",
+      "extension/dist/sidecar.js",
+    ]);
     const notices = files["extension/dist/THIRD-PARTY-NOTICES.txt"];
     for (const name of ["launchdarkly-js-client-sdk", "graphql", "node-forge", "valibot"])
       assert.ok(notices.includes(`\n${name} `), name);
