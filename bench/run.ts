@@ -2,6 +2,7 @@
 import { cpus, totalmem, type } from "node:os";
 import { format } from "prettier";
 import { closeScope, inScope } from "../test/support/cleanup";
+import { guard } from "./guard";
 import { idle } from "./idle";
 import { kill } from "./kill";
 import { publish } from "./publish";
@@ -12,6 +13,7 @@ import { size, start } from "./start";
 const groups = {
   size,
   start,
+  guard,
   sidecar,
   reads,
   kill,

@@ -6,11 +6,11 @@ import { servedVSCode, startVSCodeServer } from "../support/vscode-server";
 
 /** Each runs a test module in a real extension host, and rejects if that fails. */
 export const launchers = {
-  async served(tests, env, settings) {
+  async served(tests, env, settings, extension = root) {
     const server = await startVSCodeServer({ vscode: await servedVSCode(), env, settings });
     const remote = (path) => `vscode-remote://127.0.0.1:${server.port}${path}`;
     const payload = JSON.stringify([
-      ["extensionDevelopmentPath", remote(root)],
+      ["extensionDevelopmentPath", remote(extension)],
       ["extensionTestsPath", remote(tests)],
     ]);
     const page = await server.browser.newPage();

@@ -1,0 +1,235 @@
+import * as vscode from "vscode";
+import type { Catalog } from "../../core/definitions";
+import type { Disposable } from "../../core/events";
+import { valueAt } from "../../core/json";
+import { messageOf, stackOf } from "../../core/log";
+import { toast } from "../notices";
+import { Activation } from "./activation";
+import type { ExtensionModule } from "./api";
+import { type Contributions, readContributions } from "./manifest";
+import { offerRestart, reloadTo, saveFirst } from "./prompts";
+import type { Release } from "./release";
+import { StandIns } from "./stand-ins";
+import { customEditorTabs, unsavedTabs } from "./tabs";
+
+/**
+ * The phases only go forward, because `activate` is never called twice in one host:
+ *
+ *     dormant ──enabled──▶ running ──disabled──▶ deactivated ──▶ stopped
+ *
+ * Each of the last two arrows waits until nothing is unsaved. Stand-ins answer in `stopped`, and in
+ * `dormant` while the version is disabled.
+ */
+type Phase =
+  { name: "dormant" } | { name: "running" | "deactivated" | "stopped"; activation: Activation };
+
+export interface LifecycleOptions {
+  context: vscode.ExtensionContext;
+  release: Release;
+  load: () => Promise<ExtensionModule<Catalog, unknown>>;
+  apiWhileDisabled: unknown;
+}
+
+/** Starts and stops an extension that knows nothing of release control, as its state changes. */
+export class Lifecycle {
+  /** What VS Code gets from `activate`. */
+  readonly exports: Promise<unknown>;
+  #answer?: { resolve(api: unknown): void; reject(error: unknown): void };
+
+  readonly #contributions: Contributions;
+  readonly #standIns: StandIns;
+  readonly #stateListener: Disposable;
+  /** Present once a teardown has had to wait for the user to save. */
+  #tabListener?: Disposable;
+  #phase: Phase = { name: "dormant" };
+  #lastStep = Promise.resolve();
+  #isClosed = false;
+
+  constructor(private readonly options: LifecycleOptions) {
+    const { context, release } = options;
+    this.exports = new Promise((resolve, reject) => (this.#answer = { resolve, reject }));
+    this.#contributions = readContributions(valueAt(context, "extension.packageJSON"));
+    this.#standIns = new StandIns(this.#contributions, release, (id, args) =>
+      this.#answerCommand(id, args),
+    );
+    release.notices.addToDisabled(() => this.#adviceWhileDisabled());
+    release.notices.addToEnabledAgain(() => this.#adviceOnceEnabled());
+
+    let wasDisabled = this.#isDisabled();
+    this.#stateListener = release.control.onDidChange(() => {
+      if (wasDisabled === this.#isDisabled()) return;
+      wasDisabled = !wasDisabled;
+      this.#follow();
+    });
+    this.#follow();
+  }
+
+  /** Resolves when the extension has caught up with its state, as far as unsaved changes allow. */
+  async settled(): Promise<void> {
+    await this.#lastStep;
+    if (this.#phase.name === "running" && !this.#isDisabled()) await this.#phase.activation.ended;
+  }
+
+  /** The window is closing. */
+  async deactivate(): Promise<void> {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    if (this.#phase.name === "running") await this.#phase.activation.deactivateAtClose();
+  }
+
+  dispose(): void {
+    this.#isClosed = true;
+    this.#stateListener.dispose();
+    this.#tabListener?.dispose();
+    if (this.#phase.name !== "dormant") this.#phase.activation.dispose();
+    void this.#standIns.dispose();
+  }
+
+  #isDisabled(): boolean {
+    return this.options.release.control.state === "disabled";
+  }
+
+  #hasStopped(): boolean {
+    return this.#phase.name === "deactivated" || this.#phase.name === "stopped";
+  }
+
+  /** Steps run one at a time, so any burst of changes ends in the last state. */
+  #follow(): void {
+    this.#lastStep = this.#lastStep.then(async () => {
+      if (this.#isClosed) return;
+      const isDisabled = this.#isDisabled();
+      await this.#step(isDisabled).catch(this.options.release.reportFault);
+      if (isDisabled || this.#phase.name === "stopped") {
+        this.#resolve(this.options.apiWhileDisabled);
+      }
+    });
+  }
+
+  async #step(isDisabled: boolean): Promise<void> {
+    const phase = this.#phase;
+    switch (phase.name) {
+      case "dormant":
+        if (!isDisabled) return this.#start();
+        void this.options.release.history?.unmark();
+        return this.#standIns.add();
+      case "running":
+        return isDisabled ? this.#deactivate(phase.activation) : undefined;
+      case "deactivated":
+        return this.#stop(phase.activation);
+      case "stopped":
+        return this.#standIns.add();
+    }
+  }
+
+  async #start(): Promise<void> {
+    const { context, release, load } = this.options;
+    const { control, history, log } = release;
+    const isWanted = () => !this.#isClosed && !this.#isDisabled();
+    await history?.mark();
+    await this.#standIns.remove().catch(release.reportFault);
+    if (!isWanted()) return;
+    try {
+      const module = await load();
+      if (!isWanted()) return;
+      const activation = new Activation(module, context, control, log);
+      this.#phase = { name: "running", activation };
+      void this.#awaitResult(activation);
+    } catch (error) {
+      history?.unmarkIfHostSurvives();
+      this.#fail(error);
+    }
+  }
+
+  async #awaitResult(activation: Activation): Promise<void> {
+    const { history, log } = this.options.release;
+    try {
+      const api = await activation.result;
+      if (this.#phase.name === "running") this.#resolve(api);
+    } catch (error) {
+      if (this.#phase.name === "running") this.#fail(error);
+      else log.warn(`activate() failed after the extension was disabled: ${stackOf(error)}`);
+    }
+    history?.unmarkIfHostSurvives();
+  }
+
+  async #deactivate(activation: Activation): Promise<void> {
+    if (this.#waitsForSave()) return;
+    await this.#closeCustomEditors().catch(this.options.release.reportFault);
+    if (this.#isClosed || !this.#isDisabled() || this.#waitsForSave()) return;
+    this.#phase = { name: "deactivated", activation };
+    await activation.deactivate();
+    await this.#stop(activation);
+  }
+
+  /** Without its provider, a custom editor still takes edits, and nothing can save them. */
+  async #closeCustomEditors(): Promise<void> {
+    const { customEditors } = this.#contributions;
+    const tabs = customEditors.length > 0 ? customEditorTabs(customEditors) : [];
+    if (tabs.length > 0) await vscode.window.tabGroups.close(tabs, true);
+  }
+
+  async #stop(activation: Activation): Promise<void> {
+    if (this.#isClosed || this.#waitsForSave()) return;
+    this.#phase = { name: "stopped", activation };
+    // A slow disposal frees its commands later, and the next step fills those places.
+    void activation.disposeSubscriptions().then(() => this.#follow());
+    if (this.#tabListener) {
+      this.#tabListener.dispose();
+      if (this.#isDisabled()) this.options.release.notices.showDisabled();
+    }
+    await this.#standIns.add();
+  }
+
+  #waitsForSave(): boolean {
+    if (this.#unsavedTabs().length === 0) return false;
+    this.#tabListener ??= vscode.window.tabGroups.onDidChangeTabs(() => this.#follow());
+    return true;
+  }
+
+  #unsavedTabs(): vscode.Tab[] {
+    const { extension, reportFault } = this.options.release;
+    try {
+      return unsavedTabs(this.#contributions, extension.id);
+    } catch (error) {
+      reportFault(error);
+      return [];
+    }
+  }
+
+  #adviceWhileDisabled() {
+    if (this.#phase.name === "dormant") return undefined;
+    const unsaved = this.#phase.name === "stopped" ? [] : this.#unsavedTabs();
+    return unsaved.length > 0 ? saveFirst(unsaved) : reloadTo("finish stopping it");
+  }
+
+  #adviceOnceEnabled() {
+    if (this.#hasStopped()) return reloadTo("start it");
+    return this.#standIns.needsReload ? reloadTo("bring back its views") : undefined;
+  }
+
+  async #answerCommand(id: string, args: unknown[]): Promise<unknown> {
+    const { extension, notices } = this.options.release;
+    if (this.#isDisabled()) return notices.showDisabled();
+    if (this.#hasStopped()) return offerRestart(extension.name);
+    // The extension is on its way back, and will have registered the command in a moment.
+    await this.settled();
+    return vscode.commands.executeCommand(id, ...args);
+  }
+
+  #resolve(api: unknown): void {
+    this.#answer?.resolve(api);
+    this.#answer = undefined;
+  }
+
+  /** VS Code reports a failure, unless it has had its answer already, as after a revival. */
+  #fail(error: unknown): void {
+    const { extension, log } = this.options.release;
+    if (this.#answer) {
+      this.#answer.reject(error);
+      this.#answer = undefined;
+    } else {
+      log.error(`activate() failed: ${stackOf(error)}`);
+      toast("error", `${extension.name} could not start. ${messageOf(error)}`);
+    }
+  }
+}

@@ -1,0 +1,155 @@
+import * as vscode from "vscode";
+import type { Disposable } from "../../core/events";
+import { messageOf } from "../../core/log";
+import type { Contributions } from "./manifest";
+import { freeOwnCommands } from "./own-commands";
+import { warnOfBackup } from "./prompts";
+import type { Release } from "./release";
+import { customEditorTabs, otherExtensions } from "./tabs";
+
+/** VS Code may hold back a tree's message for 200 ms, and drops it if the tree is disposed first. */
+const TREE_MESSAGE_MS = 250;
+
+/** What answers in a disabled extension's place: its commands, views and custom editors. */
+export class StandIns {
+  /** VS Code fills a webview once, so only a reload gives these back to the extension. */
+  readonly #webviews = new Set<vscode.Webview>();
+  readonly #trees = new Map<string, vscode.TreeView<never>>();
+  readonly #registrations = new Map<string, Disposable>();
+  #hasRefusedTab = false;
+
+  constructor(
+    private readonly contributions: Contributions,
+    private readonly release: Pick<Release, "control" | "extension" | "log">,
+    private readonly onCommand: (id: string, args: unknown[]) => unknown,
+  ) {}
+
+  get needsReload(): boolean {
+    return this.#webviews.size > 0 || this.#hasRefusedTab;
+  }
+
+  /** Fills every place that is free. It can be called again, when more may have come free. */
+  async add(): Promise<void> {
+    const { contributions } = this;
+    const { extension } = this.release;
+    // This round trip also lets a tree that was just disposed go, which would take its stand-in along.
+    const { registered, others } = await whatOthersHave(extension.id);
+    for (const id of freeOwnCommands(contributions, extension.prefix, others, registered)) {
+      this.#register(`command ${id}`, () =>
+        vscode.commands.registerCommand(id, (...args: unknown[]) => this.onCommand(id, args)),
+      );
+    }
+    for (const id of contributions.treeViews) {
+      this.#register(`view ${id}`, () => this.#createTree(id));
+    }
+    for (const id of contributions.webviewViews) {
+      this.#register(`view ${id}`, () =>
+        vscode.window.registerWebviewViewProvider(id, {
+          resolveWebviewView: (view) => this.#fill(view),
+        }),
+      );
+    }
+    for (const viewType of contributions.webviewPanels) {
+      this.#register(`panel ${viewType}`, () =>
+        vscode.window.registerWebviewPanelSerializer(viewType, {
+          deserializeWebviewPanel: (panel) => Promise.resolve(this.#fill(panel)),
+        }),
+      );
+    }
+    for (const viewType of contributions.customEditors) {
+      this.#register(`editor ${viewType}`, () => this.#registerEditor(viewType));
+    }
+    for (const tree of this.#trees.values()) tree.message = this.#text();
+    this.#updateWebviews();
+  }
+
+  /** Resolves when the extension can register its own in their places. */
+  async remove(): Promise<void> {
+    this.#updateWebviews();
+    const trees = [...this.#trees.values()];
+    this.#trees.clear();
+    if (trees.length > 0) {
+      // A message outlives its tree, and would hide the extension's welcome text.
+      for (const tree of trees) tree.message = undefined;
+      await new Promise((resolve) => setTimeout(resolve, TREE_MESSAGE_MS));
+    }
+    await this.dispose();
+  }
+
+  async dispose(): Promise<void> {
+    const registrations = [...this.#registrations.values()];
+    this.#registrations.clear();
+    await Promise.all(registrations.map((registration) => registration.dispose()));
+  }
+
+  #register(place: string, register: () => Disposable): void {
+    if (this.#registrations.has(place)) return;
+    try {
+      this.#registrations.set(place, register());
+    } catch (error) {
+      this.release.log.debug(`The ${place} has no room for a stand-in: ${messageOf(error)}`);
+    }
+  }
+
+  #createTree(id: string): Disposable {
+    const tree = vscode.window.createTreeView<never>(id, {
+      treeDataProvider: { getChildren: () => [], getTreeItem: (item) => item },
+    });
+    this.#trees.set(id, tree);
+    return tree;
+  }
+
+  #registerEditor(viewType: string): Disposable {
+    const provider: vscode.CustomReadonlyEditorProvider = {
+      openCustomDocument: (uri, { backupId }) => {
+        const isUnsaved = customEditorTabs([viewType]).some(
+          ({ isDirty, input }) =>
+            isDirty && (input as vscode.TabInputCustom).uri.toString() === uri.toString(),
+        );
+        if (backupId === undefined && !isUnsaved) return { uri, dispose: () => undefined };
+        // A tab that opens without its changes counts as saved, and VS Code then drops its backup.
+        this.#hasRefusedTab = true;
+        warnOfBackup(uri, this.release.extension.name);
+        throw new Error(this.#text());
+      },
+      resolveCustomEditor: (_, panel) => this.#fill(panel),
+    };
+    return vscode.window.registerCustomEditorProvider(viewType, provider, {
+      supportsMultipleEditorsPerDocument: true,
+    });
+  }
+
+  #fill(holder: vscode.WebviewView | vscode.WebviewPanel): void {
+    const { webview } = holder;
+    webview.html = page(this.#text());
+    this.#webviews.add(webview);
+    holder.onDidDispose(() => this.#webviews.delete(webview));
+  }
+
+  #updateWebviews(): void {
+    for (const webview of this.#webviews) webview.html = page(this.#text());
+  }
+
+  #text(): string {
+    const { name, version } = this.release.extension;
+    if (this.release.control.state !== "disabled") {
+      return `${name} is enabled again. Reload the window to see it here.`;
+    }
+    return `${name} ${version} is disabled, so it can show nothing here. Its item in the status bar says why.`;
+  }
+}
+
+async function whatOthersHave(ownId: string) {
+  try {
+    return { registered: await vscode.commands.getCommands(), others: otherExtensions(ownId) };
+  } catch {
+    // An author's mock of `vscode` may list neither commands nor extensions.
+    return { registered: [], others: [] };
+  }
+}
+
+function page(text: string): string {
+  const escaped = text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+  const policy = `<meta http-equiv="Content-Security-Policy" content="default-src 'none'">`;
+  return `<!DOCTYPE html><html lang="en"><head>${policy}</head><body><p>${escaped}</p></body></html>`;
+}

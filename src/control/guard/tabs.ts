@@ -1,0 +1,45 @@
+import * as vscode from "vscode";
+import { valueAt } from "../../core/json";
+import { type Contributions, readContributions } from "./manifest";
+
+const BUILT_IN_SCHEMES = /^(file|untitled|tmp|vscode(-.*)?)$/;
+
+export function otherExtensions(ownId: string): Contributions[] {
+  const others = vscode.extensions.all.filter(({ id }) => id !== ownId);
+  return others.map(({ packageJSON }) => readContributions(packageJSON));
+}
+
+function allTabs(): vscode.Tab[] {
+  return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs);
+}
+
+function hasOneOf(tab: vscode.Tab, path: string, values: string[]): boolean {
+  return values.some((value) => value === valueAt(tab.input, path));
+}
+
+export function customEditorTabs(viewTypes: string[]): vscode.Tab[] {
+  return allTabs().filter((tab) => hasOneOf(tab, "viewType", viewTypes));
+}
+
+/** The tabs with changes that could no longer be saved once this extension had stopped. */
+export function unsavedTabs(own: Contributions, ownId: string): vscode.Tab[] {
+  // A file system need not be in the manifest, so one that nobody claims may be this extension's.
+  function mayBeOwnFileSystem(scheme: unknown): boolean {
+    if (typeof scheme !== "string") return false;
+    if (own.fileSystems.includes(scheme)) return true;
+    if (BUILT_IN_SCHEMES.test(scheme)) return false;
+    return !otherExtensions(ownId).some(({ fileSystems }) => fileSystems.includes(scheme));
+  }
+  // A diff editor saves its `modified` side, and a merge editor its `result`.
+  const schemesOf = ({ input }: vscode.Tab) =>
+    ["uri", "modified", "result"].map((field) => valueAt(input, `${field}.scheme`));
+
+  return allTabs()
+    .filter(({ isDirty }) => isDirty)
+    .filter(
+      (tab) =>
+        hasOneOf(tab, "viewType", own.customEditors) ||
+        hasOneOf(tab, "notebookType", own.notebooks) ||
+        schemesOf(tab).some(mayBeOwnFileSystem),
+    );
+}
