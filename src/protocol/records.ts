@@ -15,10 +15,10 @@ export function parseWithLongs(text: string): unknown {
   );
 }
 
-function wholeNumber(least: number) {
-  const cause = `must be a whole number, ${least} or more`;
+function wholeNumber(minimum: number) {
+  const cause = `must be a whole number, ${minimum} or more`;
   const digits = v.pipe(v.string(cause), v.regex(/^\d{16,}$/, cause));
-  const number = v.pipe(v.number(cause), v.integer(cause), v.minValue(least, cause));
+  const number = v.pipe(v.number(cause), v.integer(cause), v.minValue(minimum, cause));
   return v.union([number, digits], cause);
 }
 
@@ -27,11 +27,11 @@ const int64 = v.pipe(
   v.transform((number) => (BigInt(number) < MAX_INT64 ? BigInt(number) : MAX_INT64)),
 );
 
-/** A larger number is lowered to the most. */
-function limit(byDefault: number, most: number) {
+/** An optional limit. A number above `maximum` is lowered to it. */
+function limit(byDefault: number, maximum: number) {
   return v.pipe(
     v.nullish(wholeNumber(1), byDefault),
-    v.transform((number) => Math.min(Number(number), most)),
+    v.transform((number) => Math.min(Number(number), maximum)),
   );
 }
 

@@ -7,7 +7,8 @@ import { apicurioJar } from "./maven";
 export async function startApicurio() {
   const jar = await apicurioJar();
   const port = await freePort();
-  const args = ["-Dquarkus.http.host=127.0.0.1", `-Dquarkus.http.port=${port}`, "-jar", jar];
+  const address = ["-Dquarkus.http.host=127.0.0.1", `-Dquarkus.http.port=${port}`];
+  const args = ["-Xmx512m", "-XX:TieredStopAtLevel=1", ...address, "-jar", jar];
   const server = startTree("java", args, { cwd: scratchFolder() });
   defer(server.stop);
   const origin = `http://127.0.0.1:${port}`;

@@ -1,7 +1,4 @@
 import assert from "node:assert/strict";
-import avro from "avsc";
-import protobuf from "protobufjs";
-import { int32 } from "../../src/sidecar/connections/kafka/bytes";
 import { share } from "../support/cleanup";
 import { nextOffsets, recordRoutes, recordsIn } from "../support/consume";
 import { openWindow } from "../support/editor";
@@ -12,9 +9,9 @@ import { becomes, eventually } from "../support/wait";
 import { startApicurio } from "./apicurio";
 import { CLUSTER_ID, PASSWORD, startCluster } from "./cluster";
 import { javaRecords } from "./java-records";
+import { LONG, typedPayloads } from "./typed-records";
 
 const CODECS = ["none", "gzip", "snappy", "lz4", "zstd", "zstd-22"];
-const LONG = "9223372036854775807";
 
 const settings = {
   "transaction.state.log.replication.factor": 1,
@@ -55,6 +52,8 @@ function withLogin(origin) {
 describe("On real brokers and a real registry,", () => {
   let cluster, registry, sidecar, routes, consumed;
   const java = (...words) => javaRecords(cluster.first.open, ...words);
+  const produce = (topic, values) =>
+    java("produce", topic, ...values.map((value) => Buffer.from(value).toString("hex")));
 
   share(async () => {
     [cluster, registry] = await Promise.all([startCluster({ settings }), startApicurio()]);
@@ -68,6 +67,7 @@ describe("On real brokers and a real registry,", () => {
     routes = recordRoutes(sidecar, "c", CLUSTER_ID);
 
     await cluster.administer("create", "typed 1");
+    await produce("typed", await typedPayloads(registry.uri));
     await java("samples");
     await becomes(async () => (await routes.readAll("compacted")).length, 18, 120_000);
     consumed = await java("consume", ...CODECS, "transactions", "compacted", "append-time");
@@ -139,41 +139,6 @@ describe("On real brokers and a real registry,", () => {
   });
 
   it("Avro, Protobuf and JSON Schema are decoded with the registry's schemas", async () => {
-    async function register(subject, schemaType, schema, references = []) {
-      const response = await fetch(`${registry.uri}subjects/${subject}/versions`, {
-        method: "POST",
-        headers: { "content-type": "application/vnd.schemaregistry.v1+json" },
-        body: JSON.stringify({ schemaType, schema, references }),
-      });
-      assert.equal(response.status, 200, await response.clone().text());
-      return Buffer.concat([Buffer.of(0), int32((await response.json()).id)]);
-    }
-    const buyer = { type: "record", name: "Buyer", fields: [{ name: "name", type: "string" }] };
-    const order = (type) => ({
-      type: "record",
-      name: "Order",
-      fields: [{ name: "buyer", type: ["null", type] }],
-    });
-    await register("buyer", "AVRO", JSON.stringify(buyer));
-    const avroId = await register("typed-value", "AVRO", JSON.stringify(order("Buyer")), [
-      { name: "Buyer", subject: "buyer", version: 1 },
-    ]);
-    const file = 'syntax = "proto3";\nmessage Other {}\nmessage Order { int64 order_id = 1; }\n';
-    const protoId = await register("shop.Order", "PROTOBUF", file);
-    const jsonId = await register("counts", "JSON", '{"type": "object"}');
-
-    const message = protobuf.parse(file, { keepCase: true }).root.lookupType("Order");
-    const payloads = [
-      [avroId, avro.Type.forSchema(order(buyer)).toBuffer({ buyer: { name: "Ada" } })],
-      [protoId, Buffer.of(2, 2), message.encode(message.fromObject({ order_id: LONG })).finish()],
-      [jsonId, Buffer.from(`{"count": ${LONG}}`)],
-      [Buffer.of(0), int32(999)],
-    ];
-    await java(
-      "produce",
-      "typed",
-      ...payloads.map((parts) => Buffer.concat(parts).toString("hex")),
-    );
     assert.deepEqual(
       (await routes.readAll("typed")).map(({ value, metadata, value_decoding_error }) => [
         metadata.value_metadata.data_format,
@@ -181,7 +146,7 @@ describe("On real brokers and a real registry,", () => {
       ]),
       [
         ["AVRO", { buyer: { Buyer: { name: "Ada" } } }],
-        ["PROTOBUF", { order_id: LONG }],
+        ["PROTOBUF", { order_id: LONG, item: { item_name: "Lamp" } }],
         ["JSONSCHEMA", { count: LONG }],
         ["RAW_BYTES", "Schema 999: The registry does not know it."],
       ],
@@ -223,8 +188,7 @@ describe("On real brokers and a real registry,", () => {
       await window.answer("view its latest records", "typed");
     }
     await viewRecords();
-    const shown = () =>
-      window.run(({ vscode }) => vscode.window.activeTextEditor.document.getText());
+    const shown = () => window.activeText();
     await becomes(shown, new RegExp(`"count": ${LONG}\\n[^]*"order_id"[^]*"name": "Ada"`));
 
     await cluster.second.stop();
@@ -234,6 +198,7 @@ describe("On real brokers and a real registry,", () => {
     await cluster.hasBrokers(2, cluster.second);
     await window.hasRow("Connections", connected);
     await window.execute("workbench.action.closeAllEditors");
+    await becomes(shown, undefined);
     await viewRecords();
     await becomes(shown, /"name": "Ada"/);
   });
@@ -241,7 +206,7 @@ describe("On real brokers and a real registry,", () => {
   it("paging gives each record once across a change of leader", async () => {
     await cluster.administer("create", "relay 2,1");
     const values = ["a", "b", "c", "d"];
-    await java("produce", "relay", ...values.map((value) => Buffer.from(value).toString("hex")));
+    await produce("relay", values);
     const partitions = `/kafka/v3/clusters/${CLUSTER_ID}/topics/relay/partitions`;
     const leader = async () => (await sidecar.resource("c", partitions)).body.data[0].leader_id;
     assert.equal(await leader(), 2);

@@ -263,6 +263,7 @@ describe("A topic's records", () => {
   });
 
   describe("at their latest", () => {
+    const OUT_OF_ROOM = "Older records were left out, to stay within 8 MiB.";
     const latest = async () => valuesOf((await routes.latest("t")).body.records);
 
     it("are the hundred newest, whichever partitions they are in", async () => {
@@ -271,6 +272,7 @@ describe("A topic's records", () => {
       ]);
       const busy = Array.from({ length: 99 }, (_, back) => `busy${499 - back}`);
       assert.deepEqual(await latest(), ["new", ...busy]);
+      assert.deepEqual((await routes.latest("t")).body.warnings, []);
     });
 
     it("are found behind a long aborted transaction, and an empty topic has none", async () => {
@@ -284,13 +286,26 @@ describe("A topic's records", () => {
       assert.deepEqual(await latest(), []);
     });
 
-    it("are fewer if they are large", async () => {
+    it("are fewer if they are large, with a warning", async () => {
       const large = [1, 2, 3, 4].map((offset) => batch(offset, [`v${offset}`.padEnd(3 * MIB)]));
       give([batch(0, ["small"]), ...large]);
+      const { records, warnings } = (await routes.latest("t")).body;
       assert.deepEqual(
-        (await latest()).map((value) => value.trim()),
+        records.map(({ value }) => value.trim()),
         ["v4", "v3"],
       );
+      assert.deepEqual(warnings, [OUT_OF_ROOM]);
+    });
+
+    it("are fewer if their JSON is large, though they are not", async () => {
+      // JSON writes each of these bytes as six characters.
+      give([batch(0, Array(4).fill("\u0001".repeat(MIB / 2)))]);
+      const { records, warnings } = (await routes.latest("t")).body;
+      assert.deepEqual(
+        records.map(({ offset }) => offset),
+        [3, 2],
+      );
+      assert.deepEqual(warnings, [OUT_OF_ROOM]);
     });
   });
 });

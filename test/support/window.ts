@@ -91,6 +91,11 @@ export class Window {
     return this.run(({ vscode }) => vscode.env.clipboard.readText());
   }
 
+  /** The text of the active tab, if there is one. */
+  activeText() {
+    return this.run(({ vscode }) => vscode.window.activeTextEditor?.document.getText());
+  }
+
   toast(text) {
     return this.page.locator(".notification-toast", { hasText: text });
   }

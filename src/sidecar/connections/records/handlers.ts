@@ -65,15 +65,22 @@ async function readWithRetries<T>(
 ): Promise<T> {
   const retryUntil = performance.now() + RETRY_WITHIN_MS;
   for (let tries = 0; ; tries++) {
-    const outcome = await withDeadline(READ_LIMIT_MS, signal, async (attempt) => {
-      const { cluster, topic } = await readTopic(part, call, attempt);
-      const reader = new TopicReader(part, cluster.brokers, topic, attempt);
-      const result = read(reader);
-      await Promise.allSettled([result]);
-      return { result, mayImprove: reader.hasTransientFault };
-    });
+    // Each try has a signal of its own, so that its connections close when it ends.
+    const { result, hasTransientFault } = await withDeadline(
+      READ_LIMIT_MS,
+      signal,
+      async (attempt) => {
+        const { cluster, topic } = await readTopic(part, call, attempt);
+        const reader = new TopicReader(part, cluster.brokers, topic, attempt);
+        const [result] = await Promise.allSettled([read(reader)]);
+        return { result, hasTransientFault: reader.hasTransientFault };
+      },
+    );
     const pauseMs = RETRY_PAUSES_MS[tries];
-    if (!outcome.mayImprove || !pauseMs || performance.now() > retryUntil) return outcome.result;
+    if (!hasTransientFault || pauseMs === undefined || performance.now() > retryUntil) {
+      if (result.status === "rejected") throw result.reason;
+      return result.value;
+    }
     await pause(pauseMs, signal);
   }
 }

@@ -1,59 +1,93 @@
 // A topic's newest records. A log can be read only forwards, and compaction and aborted transactions
-// leave gaps, so each partition is read in ever longer stretches, back from its end.
+// leave gaps, so each partition is read in ever longer offset ranges, back from its end.
+import { MAX_REPLY_BYTES } from "../../../protocol/records";
 import { type Cursor, faultOf } from "./cursor";
 import { NewestRecords } from "./newest-records";
 import type { JsonText } from "./payloads/json-text";
 import type { RecordWriter } from "./record-writer";
 import type { TopicReader } from "./topic-reader";
 
-const FIRST_STRETCH = 8n;
-const GROWTH = 4n;
+const FIRST_RANGE_LENGTH = 8n;
+const RANGE_GROWTH = 4n;
+
+const OUT_OF_TIME = "The search ran out of time, so records may be missing.";
+const OUT_OF_ROOM = `Older records were left out, to stay within ${MAX_REPLY_BYTES / 2 ** 20} MiB.`;
 
 /** @param isLate whether it is time to answer with the records that there are */
 export async function readLatest(reader: TopicReader, writer: RecordWriter, isLate: () => boolean) {
-  const all = await reader.open(reader.topic.partitions.map(({ id }) => id));
-  const newest = new NewestRecords();
-  const warnings = new Set<string>();
+  const cursors = await reader.open(reader.topic.partitions.map(({ id }) => id));
+  if (!cursors.some(({ hasMore }) => hasMore)) await reader.checkAccess(cursors);
+  const search = new Search(reader, isLate);
+  await search.run(cursors);
 
-  let cursors = all.filter(({ hasMore }) => hasMore);
-  if (cursors.length === 0) await reader.checkAccess(all);
-  for (let length = FIRST_STRETCH; cursors.length > 0; length *= GROWTH) {
-    if (isLate()) {
-      warnings.add("The search ran out of time, so older records may be missing.");
-      break;
-    }
-    const starts = new Map<Cursor, bigint>();
-    for (const cursor of cursors) {
-      const start = cursor.end - length;
-      cursor.position = start > cursor.logStart ? start : cursor.logStart;
-      starts.set(cursor, cursor.position);
-    }
-    for (const skipped of await readStretches(reader, cursors, newest)) warnings.add(skipped);
-    for (const [cursor, start] of starts) cursor.end = start;
-    cursors = cursors.filter(
-      ({ id, end, logStart, fault }) => !fault && end > logStart && !newest.hasDropped(id),
-    );
-  }
-
-  const faults = all.flatMap((cursor) => faultOf(cursor)?.message ?? []);
-  const records: JsonText[] = [];
-  for (const { partition, record } of newest.kept)
-    records.push(await writer.write(partition, record));
+  const { newest, warnings } = search;
+  const records = await writeWithinLimit(newest, writer);
+  if (newest.isLimitedBySize || records.length < newest.kept.length) warnings.add(OUT_OF_ROOM);
+  const faults = cursors.flatMap((cursor) => faultOf(cursor)?.message ?? []);
   return { records, warnings: [...faults, ...warnings] };
 }
 
-/** Reads each cursor to its end. Gives the faults of the batches that it had to skip. */
-async function readStretches(reader: TopicReader, cursors: Cursor[], newest: NewestRecords) {
-  const skipped: string[] = [];
-  while (cursors.some(({ hasMore }) => hasMore)) {
-    for await (const [cursor, fetched] of reader.fetch(cursors.filter(({ hasMore }) => hasMore))) {
-      for await (const record of cursor.read(fetched)) newest.offer(cursor.id, record);
-      const fault = faultOf(cursor);
-      if (!fault || cursor.afterFault === undefined) continue;
-      skipped.push(fault.message);
-      cursor.position = cursor.afterFault;
-      cursor.fault = undefined;
+class Search {
+  readonly newest = new NewestRecords();
+  readonly warnings = new Set<string>();
+
+  constructor(
+    private readonly reader: TopicReader,
+    private readonly isLate: () => boolean,
+  ) {}
+
+  async run(all: Cursor[]): Promise<void> {
+    let cursors = all.filter(({ hasMore }) => hasMore);
+    for (let length = FIRST_RANGE_LENGTH; cursors.length > 0; length *= RANGE_GROWTH) {
+      const starts = new Map<Cursor, bigint>();
+      for (const cursor of cursors) {
+        const start = cursor.end - length;
+        cursor.position = start > cursor.logStart ? start : cursor.logStart;
+        starts.set(cursor, cursor.position);
+      }
+      if (!(await this.#readToEnds(cursors))) {
+        this.warnings.add(OUT_OF_TIME);
+        return;
+      }
+      for (const [cursor, start] of starts) cursor.end = start;
+      cursors = cursors.filter(
+        ({ id, end, logStart, fault }) => !fault && end > logStart && !this.newest.hasDropped(id),
+      );
     }
   }
-  return skipped;
+
+  /** Gives false if the time ran out first. */
+  async #readToEnds(cursors: Cursor[]): Promise<boolean> {
+    const unfinished = () => cursors.filter(({ hasMore }) => hasMore);
+    while (unfinished().length > 0) {
+      for await (const [cursor, fetched] of this.reader.fetch(unfinished())) {
+        for await (const record of cursor.read(fetched)) this.newest.offer(cursor.id, record);
+        this.#skipUnreadableBatch(cursor);
+        if (this.isLate()) return false;
+      }
+    }
+    return true;
+  }
+
+  #skipUnreadableBatch(cursor: Cursor): void {
+    const fault = faultOf(cursor);
+    if (!fault || cursor.afterFault === undefined) return;
+    this.warnings.add(fault.message);
+    cursor.position = cursor.afterFault;
+    cursor.fault = undefined;
+    cursor.afterFault = undefined;
+  }
+}
+
+/** A record's JSON can be many times its size in the log. The first is given whatever its size. */
+async function writeWithinLimit({ kept }: NewestRecords, writer: RecordWriter) {
+  const records: JsonText[] = [];
+  let bytes = 0;
+  for (const { partition, record } of kept) {
+    const json = await writer.write(partition, record);
+    bytes += Buffer.byteLength(json.text);
+    if (bytes > MAX_REPLY_BYTES && records.length > 0) break;
+    records.push(json);
+  }
+  return records;
 }

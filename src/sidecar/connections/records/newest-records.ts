@@ -27,7 +27,7 @@ export class NewestRecords {
     this.kept.splice(place, 0, { partition, record: copyOf(record) });
     this.#bytes += sizeOf(record);
 
-    while (this.kept.length > MAX_RECORDS || (this.#bytes > MAX_REPLY_BYTES && this.kept[1])) {
+    while (this.#isOverfull()) {
       const oldest = this.kept.pop();
       if (!oldest) return;
       this.#bytes -= sizeOf(oldest.record);
@@ -36,9 +36,20 @@ export class NewestRecords {
     }
   }
 
-  /** If so, the partition's earlier records are too old as well. */
+  /** Whether it has dropped a record although it holds fewer than it may. */
+  get isLimitedBySize(): boolean {
+    return this.#newestDropped !== undefined && this.kept.length < MAX_RECORDS;
+  }
+
+  /** Whether a record of this partition was too old to keep. Its earlier ones are then too old too. */
   hasDropped(partition: number): boolean {
     return this.#partitionsWithDrops.has(partition);
+  }
+
+  /** One record is kept whatever its size. */
+  #isOverfull(): boolean {
+    const { length } = this.kept;
+    return length > MAX_RECORDS || (length > 1 && this.#bytes > MAX_REPLY_BYTES);
   }
 }
 

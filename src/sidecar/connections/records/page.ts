@@ -26,11 +26,11 @@ export async function readPage(
   await seek(reader, cursors, request);
   const page = new Page(request, writer, isLate);
 
-  let unfinished = inTurn(cursors.filter(({ hasMore }) => hasMore));
+  let unfinished = rotated(cursors.filter(({ hasMore }) => hasMore));
   if (unfinished.length === 0) await reader.checkAccess(cursors);
   while (unfinished.length > 0 && !page.isFull) {
     const share = page.shareAmong(unfinished.length);
-    const served = unfinished.slice(0, page.room.records);
+    const served = unfinished.slice(0, page.budget.records);
     for await (const [cursor, fetched] of reader.fetch(served)) {
       await page.take(cursor, fetched, share);
       if (page.isFull) break;
@@ -93,41 +93,42 @@ async function seek(reader: TopicReader, cursors: Cursor[], request: ConsumeRequ
  * A page may be too small to serve every partition. Each record that is read moves the first place
  * on by one, so the next page begins with the partitions that this one left out.
  */
-function inTurn(cursors: Cursor[]): Cursor[] {
+function rotated(cursors: Cursor[]): Cursor[] {
   if (cursors.length === 0) return [];
   const read = cursors.reduce((sum, { position, logStart }) => sum + position - logStart, 0n);
   const first = Number(read % BigInt(cursors.length));
   return [...cursors.slice(first), ...cursors.slice(0, first)];
 }
 
-interface Room {
+/** How much more may be taken. */
+interface Budget {
   records: number;
   bytes: number;
 }
 
 class Page {
   readonly records = new Map<Cursor, JsonText[]>();
-  readonly room: Room;
+  readonly budget: Budget;
 
   constructor(
     request: ConsumeRequest,
     private readonly writer: RecordWriter,
     private readonly isLate: () => boolean,
   ) {
-    this.room = { records: request.max_poll_records, bytes: request.fetch_max_bytes };
+    this.budget = { records: request.max_poll_records, bytes: request.fetch_max_bytes };
   }
 
   get isFull(): boolean {
-    return this.room.records <= 0 || this.room.bytes <= 0 || this.isLate();
+    return this.budget.records <= 0 || this.budget.bytes <= 0 || this.isLate();
   }
 
-  shareAmong(partitions: number): Room {
-    const records = Math.max(Math.floor(this.room.records / partitions), 1);
-    return { records, bytes: this.room.bytes / partitions };
+  shareAmong(partitions: number): Budget {
+    const records = Math.max(Math.floor(this.budget.records / partitions), 1);
+    return { records, bytes: this.budget.bytes / partitions };
   }
 
   /** Takes the partition's next records, up to its share. */
-  async take(cursor: Cursor, fetched: Fetched, share: Room): Promise<void> {
+  async take(cursor: Cursor, fetched: Fetched, share: Budget): Promise<void> {
     const taken = this.records.get(cursor) ?? [];
     const left = { ...share };
     for await (const record of cursor.read(fetched)) {
@@ -135,15 +136,15 @@ class Page {
       const json = await this.writer.write(cursor.id, record);
       const size = Buffer.byteLength(json.text);
       // A page's first record is given whatever its size, or nobody could read past it.
-      if (size > this.room.bytes && this.records.size > 0) {
-        this.room.bytes = 0;
+      if (size > this.budget.bytes && this.records.size > 0) {
+        this.budget.bytes = 0;
         return;
       }
       taken.push(json);
       this.records.set(cursor, taken);
-      for (const room of [left, this.room]) {
-        room.records -= 1;
-        room.bytes -= size;
+      for (const budget of [left, this.budget]) {
+        budget.records -= 1;
+        budget.bytes -= size;
       }
     }
   }

@@ -40,7 +40,7 @@ export function listOffsets(
       reply.string();
       return reply.array(() => {
         const id = reply.int32();
-        const fault = faultOf(reply.int16());
+        const fault = faultForCode(reply.int16());
         reply.int64(); // The timestamp that was found.
         return { id, fault, offset: reply.int64() };
       });
@@ -49,20 +49,20 @@ export function listOffsets(
   });
 }
 
-/** The first partition that has any gives at least one whole batch, however large it is. */
+/** The first partition that has records gives at least one whole batch, however large it is. */
 export function fetchBatches(
   connection: BrokerConnection,
   topic: string,
   cursors: { id: number; position: bigint }[],
 ): Promise<Fetched[]> {
-  const isRecent = connection.versionOf("fetch") >= FETCH_WITH_ZSTD;
-  const ifRecent = (...fields: Buffer[]) => Buffer.concat(isRecent ? fields : []);
+  const isVersion10 = connection.versionOf("fetch") >= FETCH_WITH_ZSTD;
+  const ifVersion10 = (...fields: Buffer[]) => Buffer.concat(isVersion10 ? fields : []);
   const share = Math.max(Math.floor(FETCH_BYTES / cursors.length), MIN_PARTITION_BYTES);
   const partitions = cursors.map(({ id, position }) => [
     int32(id),
-    ifRecent(int32(-1)), // Any epoch of the leader will do.
+    ifVersion10(int32(-1)), // Any epoch of the leader will do.
     int64(position),
-    ifRecent(int64(-1n)), // Only a follower has a log start to report.
+    ifVersion10(int64(-1n)), // Only a follower has a log start to report.
     int32(share),
   ]);
   const body = [
@@ -71,14 +71,14 @@ export function fetchBatches(
     int32(0), // An empty reply will do.
     int32(FETCH_BYTES),
     READ_COMMITTED,
-    ifRecent(int32(0), int32(-1)), // Open no session.
+    ifVersion10(int32(0), int32(-1)), // Open no session.
     oneTopic(topic, partitions),
-    ifRecent(int32(0)), // With no session, there are no topics to forget.
+    ifVersion10(int32(0)), // With no session, there are no topics to forget.
   ];
   return connection.ask("fetch", body, (reply) => {
     reply.int32(); // How long it was throttled.
-    if (isRecent) {
-      const fault = faultOf(reply.int16());
+    if (isVersion10) {
+      const fault = faultForCode(reply.int16());
       if (fault) throw fault;
       reply.int32(); // The session.
     }
@@ -86,10 +86,10 @@ export function fetchBatches(
       reply.string();
       return reply.array(() => {
         const id = reply.int32();
-        const fault = faultOf(reply.int16());
+        const fault = faultForCode(reply.int16());
         reply.int64(); // The high watermark.
         reply.int64(); // The last stable offset.
-        if (isRecent) reply.int64(); // The log's start.
+        if (isVersion10) reply.int64(); // The log's start.
         const aborted = reply.array(() => ({
           producerId: reply.int64(),
           firstOffset: reply.int64(),
@@ -112,7 +112,7 @@ const UNSUPPORTED_COMPRESSION_TYPE = 76;
 /** What a broker answers while a partition is on its way to or from it. */
 const LEADER_CHANGES = [3, 5, 6, 9, 74, 75, 78];
 
-function faultOf(code: number): Fault | undefined {
+function faultForCode(code: number): Fault | undefined {
   if (code === 0) return undefined;
   if (LEADER_CHANGES.includes(code)) return new Fault("Its leader is changing.", "transient");
   switch (code) {

@@ -20,7 +20,7 @@ interface Leader {
  * partition or one broker becomes the fault of those cursors, and the others go on.
  */
 export class TopicReader {
-  /** Whether it has met a fault that another try may not. */
+  /** Whether it has met a fault that may be gone at another try. */
   hasTransientFault = false;
   readonly #leaders = new Map<Cursor, Leader>();
 
@@ -71,7 +71,7 @@ export class TopicReader {
           (error: unknown) => this.#failAll(waiting, error, leader.broker),
         );
         if (!replies) break;
-        const isEmpty = replies.every(({ bytes }) => !hasWholeBatch(bytes));
+        const hasNoBatch = replies.every(({ bytes }) => !hasWholeBatch(bytes));
         const unserved: Cursor[] = [];
         for (const cursor of waiting) {
           const reply = replies.find(({ id }) => id === cursor.id);
@@ -79,7 +79,7 @@ export class TopicReader {
             this.#fail(cursor, reply.fault);
           } else if (reply && hasWholeBatch(reply.bytes)) {
             yield [cursor, reply];
-          } else if (!reply || !isEmpty) {
+          } else if (!reply || !hasNoBatch) {
             // A quota withheld the reply, or the other partitions used it up.
             unserved.push(cursor);
           } else if (reply.bytes.length > 0) {

@@ -90,13 +90,11 @@ function durationToJson(fields: Fields): string {
   return `${sign}${Math.abs(seconds)}${fraction(Math.abs(nanos))}s`;
 }
 
-/** It has 0, 3, 6 or 9 digits. */
+/** The fraction of a second, in 0, 3, 6 or 9 digits. */
 function fraction(nanos: number): string {
-  return nanos === 0
-    ? ""
-    : `.${String(nanos)
-        .padStart(9, "0")
-        .replace(/(000)+$/, "")}`;
+  if (nanos === 0) return "";
+  const digits = String(nanos).padStart(9, "0");
+  return `.${digits.replace(/(000)+$/, "")}`;
 }
 
 function fieldMaskToJson(fields: Fields): string {
