@@ -2,7 +2,6 @@ import type * as vscode from "vscode";
 import { version } from "../package.json";
 import { registerCommands } from "./app/commands";
 import { setUpConnections } from "./app/connections/set-up";
-import { maySignIn } from "./app/sidecar/account";
 import { showFlagHovers } from "./app/diagnostics/flag-hover";
 import { showFlagsView } from "./app/diagnostics/flags-view";
 import { CCLOUD_ID_SETTING, readEnvironment, secondProject } from "./app/environment";
@@ -10,6 +9,7 @@ import { traceEvaluations } from "./app/features/evaluation-trace";
 import { showLabView } from "./app/features/lab-view";
 import { offerPreviewFeatures } from "./app/features/preview-offer";
 import { showStatusBar } from "./app/notices/status-bar";
+import { maySignIn } from "./app/sidecar/account";
 import { Sidecar } from "./app/sidecar/sidecar";
 import { ActiveFeatureKeys, catalog, type SignalboxCatalog } from "./catalog";
 import { type Decisions, editorLog, startControl } from "./control";
@@ -18,35 +18,51 @@ import { sources } from "./sources/all-sources";
 import { stamp } from "./stamp";
 
 export function activate(context: vscode.ExtensionContext): Decisions<SignalboxCatalog> {
+  // Release control, as any adopter starts it.
   const output = editorLog("Signalbox");
   const { forced, pollSeconds } = readEnvironment(process.env, output);
   const { ccloudClientSideId: stamped, ...built } = stamp;
   const attributes = { "sidecar.version": version };
   const options = { ...built, catalog, prefix: "signalbox", attributes, pollSeconds, log: output };
-  const platform = hostPlatform(context.globalStorageUri);
-  const runtime = { platform, sources };
+  const runtime = { platform: hostPlatform(context.globalStorageUri), sources };
   const extras = { forced, addressSettings: [CCLOUD_ID_SETTING] };
-  const { control, extension, reasons, choosing, notices, supply, storage, log, share } =
-    startControl(context, options, runtime, extras);
+  const parts = startControl(context, options, runtime, extras);
+  const { control, extension, reasons, userChoices, notices, flagService, storage, log } = parts;
 
-  const ccloud = secondProject({ forced: forced.ccloudClientSideId, stamped }, supply, log);
+  const ccloud = secondProject({ forced: forced.ccloudClientSideId, stamped }, flagService, log);
   const script = context.asAbsolutePath("dist/sidecar.js");
-  const sidecar = new Sidecar({ script, supply, reasons, choosing, ccloud, pollSeconds, log });
+  const sidecar = new Sidecar({
+    script,
+    flagService,
+    reasons,
+    userChoices,
+    ccloud,
+    pollSeconds,
+    log,
+  });
 
   // Views and commands outlive the kill switch, so that they can explain it.
   const { secrets, subscriptions } = context;
-  const using = { control, notices, sidecar };
-  const connections = setUpConnections({ ...using, secrets, subscriptions }, storage, log);
+  const shared = { control, notices, sidecar };
+  const connections = setUpConnections({ ...shared, secrets, subscriptions }, storage, log);
   subscriptions.push(
-    registerCommands({ ...using, extension, reasons, choosing, supply, connections, output }),
-    showFlagsView({ ...using, extension, reasons, problem: supply.problem }),
-    showLabView(reasons, choosing),
+    registerCommands({
+      ...shared,
+      extension,
+      reasons,
+      userChoices,
+      flagService,
+      connections,
+      output,
+    }),
+    showFlagsView({ ...shared, extension, reasons, problem: flagService.problem }),
+    showLabView(reasons, userChoices),
     output,
   );
 
-  control.whileEnabled((scope) =>
-    sidecar.run(scope, async () => maySignIn(await connections.all())),
-  );
+  // These run only while the extension is enabled.
+  const mayHaveUser = async () => maySignIn(await connections.all());
+  control.whileEnabled((scope) => sidecar.run(scope, mayHaveUser));
   control.whileEnabled(() => showStatusBar(extension, notices, sidecar.supervisor), "statusBar");
   control.whileEnabled(() => traceEvaluations(reasons, log), "evaluationTrace");
   if (control.isFeatureActive(ActiveFeatureKeys.FlagHover)) {
@@ -55,5 +71,5 @@ export function activate(context: vscode.ExtensionContext): Decisions<SignalboxC
   if (reasons.channel === "preview") {
     control.whileEnabled(() => offerPreviewFeatures(extension, reasons, storage));
   }
-  return share();
+  return parts.share();
 }

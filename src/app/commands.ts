@@ -1,5 +1,11 @@
 import * as vscode from "vscode";
-import { type Choosing, type Extension, type Notices, type Supply, toast } from "../control";
+import {
+  type UserChoices,
+  type Extension,
+  type Notices,
+  type FlagServiceAccess,
+  toast,
+} from "../control";
 import type { Health } from "../core/health";
 import type { ReportOptions } from "./diagnostics/report";
 import { saveChoices } from "./features/lab-view";
@@ -10,20 +16,20 @@ import type { Sidecar } from "./sidecar/sidecar";
 interface CommandOptions extends ReportOptions {
   control: SignalboxControl;
   extension: Extension;
-  choosing: Pick<Choosing, "resetChoices">;
+  userChoices: Pick<UserChoices, "resetChoices">;
   notices: Notices;
-  supply: Supply;
+  flagService: FlagServiceAccess;
   sidecar: Sidecar;
   output: { show(): void };
 }
 
 export function registerCommands(options: CommandOptions): vscode.Disposable {
-  const { control, extension, choosing, notices, supply, sidecar, output } = options;
+  const { control, extension, userChoices, notices, flagService, sidecar, output } = options;
 
   async function refreshFlags(): Promise<void> {
     const location = { viewId: "signalbox.flags" };
     await vscode.window.withProgress({ location }, () =>
-      Promise.allSettled([supply.refresh(), sidecar.refreshFlags()]),
+      Promise.allSettled([flagService.refresh(), sidecar.refreshFlags()]),
     );
     if (control.state === "disabled") notices.showDisabled();
     reportRefresh(control.health);
@@ -44,7 +50,7 @@ export function registerCommands(options: CommandOptions): vscode.Disposable {
     "signalbox.copyDiagnostics": copyDiagnostics,
   };
   control.command("signalbox.restartSidecar", () => sidecar.supervisor.restart());
-  control.command("signalbox.resetFeatures", () => saveChoices(() => choosing.resetChoices()));
+  control.command("signalbox.resetFeatures", () => saveChoices(() => userChoices.resetChoices()));
   return vscode.Disposable.from(
     ...Object.entries(always).map(([id, run]) => vscode.commands.registerCommand(id, run)),
   );

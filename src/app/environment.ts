@@ -1,4 +1,4 @@
-import type { Memory, Supply } from "../control";
+import type { Memory, FlagServiceAccess } from "../control";
 import type { Log } from "../core/log";
 import { checkClientSideId, checkSeconds } from "../core/service";
 import { channelOf, readVariables, serviceIn } from "../protocol/sidecar-process";
@@ -28,7 +28,7 @@ export interface SecondProject {
 
 export function secondProject(
   ids: { forced?: string; stamped?: string },
-  { addresses, problem, memoryOf }: Pick<Supply, "addresses" | "problem" | "memoryOf">,
+  { addresses, problem, memoryOf }: Pick<FlagServiceAccess, "addresses" | "problem" | "memoryOf">,
   log: Log,
 ): SecondProject | undefined {
   const clientSideId = ids.forced ?? addresses[CCLOUD_ID_SETTING] ?? ids.stamped;

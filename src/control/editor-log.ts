@@ -1,20 +1,20 @@
 import * as vscode from "vscode";
 import { type Log, type LogLevel, logTo } from "../core/log";
 
-type Shown = Log & { show?(): void };
+type ShowableLog = Log & { show?(): void };
 
 /**
  * The author's log, or else a channel of our own. Neither can fail its caller. A channel is slow to
  * make, so routine lines wait for it until the start that wrote them is over.
  */
-export function editorLog(name: string, given?: Shown) {
-  let own: vscode.LogOutputChannel | undefined;
+export function editorLog(name: string, given?: ShowableLog) {
+  let channel: vscode.LogOutputChannel | undefined;
   let isClosed = false;
   const waiting: [LogLevel, string][] = [];
 
-  function open(): Shown | undefined {
-    if (!given && !isClosed) own ??= vscode.window.createOutputChannel(name, { log: true });
-    return given ?? own;
+  function open(): ShowableLog | undefined {
+    if (!given && !isClosed) channel ??= vscode.window.createOutputChannel(name, { log: true });
+    return given ?? channel;
   }
   function flush(): void {
     for (const [level, message] of waiting.splice(0)) {
@@ -28,7 +28,7 @@ export function editorLog(name: string, given?: Shown) {
   return {
     ...logTo((level, message) => {
       waiting.push([level, message]);
-      if (given || own || level === "warn" || level === "error") flush();
+      if (given || channel || level === "warn" || level === "error") flush();
       else setTimeout(flush);
     }),
     show: () => {
@@ -38,7 +38,7 @@ export function editorLog(name: string, given?: Shown) {
     },
     dispose: () => {
       isClosed = true;
-      own?.dispose();
+      channel?.dispose();
     },
   };
 }

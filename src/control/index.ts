@@ -21,7 +21,7 @@ import { offerReloadForAddresses, offerReloadForChoices } from "./features/reloa
 import { callSafely, checkFeature, decisionsOf, membersOf } from "./members";
 import { type Notices, startNotices, toast } from "./notices";
 import { readOptions } from "./options";
-import { type Choosing, reasonsOf, type Supply } from "./reasons";
+import { type UserChoices, reasonsOf, type FlagServiceAccess } from "./reasons";
 import { Runs } from "./runs";
 import { chooseFlagService, serviceIn, serviceSettings } from "./settings/flag-service";
 import { Settings } from "./settings/settings";
@@ -31,7 +31,7 @@ import { sweep } from "./sweep";
 import { vscodeTelemetry } from "./telemetry";
 
 export type { Decisions, ReleaseControl } from "./api";
-export type { Choosing, Reasons, Supply } from "./reasons";
+export type { UserChoices, Reasons, FlagServiceAccess } from "./reasons";
 export { editorLog, type Extension, type Memory, type Notices, toast };
 
 /** The storage is swept once the start is over. */
@@ -177,7 +177,7 @@ export function startControl<C extends Catalog>(
     },
   });
 
-  const supply: Supply = {
+  const flagService: FlagServiceAccess = {
     service,
     problem,
     addresses,
@@ -191,11 +191,11 @@ export function startControl<C extends Catalog>(
     control,
     extension,
     reasons,
-    supply,
+    flagService,
     storage,
     log,
     notices: notices as Notices,
-    choosing: settings as Choosing,
+    userChoices: settings as UserChoices,
     /** The decisions alone, for other extensions. */
     share: () => decisionsOf({ ...memberOptions, isLenient: true }),
     /** Beats the verdict, and stores nothing. It is for a test host. */

@@ -62,8 +62,8 @@ export class Lifetime {
     this.#onEnded = onEnded;
     this.#aborter.abort();
     this.#tearDown();
-    if (this.#onEnded === onEnded)
-      this.#deadline = setTimeout(() => this.#giveUp(), LONGEST_WAIT_MS);
+    const isStillEnding = this.#onEnded === onEnded;
+    if (isStillEnding) this.#deadline = setTimeout(() => this.#giveUp(), LONGEST_WAIT_MS);
   }
 
   #add(items: unknown[]): void {
@@ -72,9 +72,9 @@ export class Lifetime {
   }
 
   #tearDown(): void {
-    const isHeld = () => !this.#isOverdue && (this.#isStarting || this.#disposing !== undefined);
-    while (!isHeld() && this.#owned.length > 0) this.#dispose(this.#owned.pop());
-    if (isHeld()) return;
+    const isWaiting = () => !this.#isOverdue && (this.#isStarting || this.#disposing !== undefined);
+    while (!isWaiting() && this.#owned.length > 0) this.#dispose(this.#owned.pop());
+    if (isWaiting()) return;
     clearTimeout(this.#deadline);
     const onEnded = this.#onEnded;
     this.#onEnded = undefined;

@@ -1,5 +1,5 @@
 import { BLOCKED_FEATURES, type Catalog, remoteKeyOf } from "../core/definitions";
-import { expectations } from "../core/flags";
+import { flagTypesOf } from "../core/flags";
 import { frozenCopy } from "../core/json";
 import { type Log, stackOf } from "../core/log";
 import type { FeatureToggle } from "../core/toggles";
@@ -30,7 +30,7 @@ export function decisionsOf<C extends Catalog>(options: MemberOptions<C>): Decis
   }
 
   function isKnownFlag(key: string): boolean {
-    return controller.decision.flags.has(key) || expectations(catalog).has(key);
+    return controller.decision.flags.has(key) || flagTypesOf(catalog).has(key);
   }
 
   /** A flag that is served and not declared passes through. */

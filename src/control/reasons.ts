@@ -12,7 +12,7 @@ import type { FlagStore } from "../sources/flag-store";
 import type { Memory } from "../sources/memory";
 import type { Controller } from "./controller";
 
-// What an extension needs beyond the published members, to build views and a supplier of its own.
+// What Signalbox's own extension needs beyond the published members, for its views and its sidecar.
 
 /** What is in force, and who decided it. */
 export interface Reasons {
@@ -31,7 +31,7 @@ export interface Reasons {
 }
 
 /** What the user has chosen. */
-export interface Choosing {
+export interface UserChoices {
   readonly choices: Choices;
   /** Whether any flag service may be asked. */
   readonly remoteFlags: boolean;
@@ -41,8 +41,8 @@ export interface Choosing {
   resetChoices(): Promise<void>;
 }
 
-/** For a second supplier of flags, such as a process that knows who is signed in. */
-export interface Supply {
+/** What a second process needs to follow the same flag service, and to report its own flags. */
+export interface FlagServiceAccess {
   /** Empty if none is configured, or what is configured cannot be used. */
   readonly service: Service;
   readonly problem?: string;

@@ -22,7 +22,7 @@ export interface Device {
   remote?: string;
   language?: string;
   channel?: string;
-  /** The author's own. */
+  /** The attributes that the author has added. */
   attributes?: Attributes;
 }
 

@@ -2,7 +2,7 @@ import type { User } from "./context";
 import { type Catalog, type Channel, KILL_SWITCH, NOTICES } from "./definitions";
 import {
   type Choices,
-  type Circumstances,
+  type FeatureInputs,
   type Resolution,
   resolveFeature,
   type Switches,
@@ -55,14 +55,14 @@ export function decide(input: DecisionInput, previous?: Decision): Decision {
   const layer = state === "enabled" ? input.layer : undefined;
   const flags = decideFlags(input, state, layer);
   const user = layer?.user ?? input.user;
-  const circumstances = {
+  const inputs = {
     extensionEnabled: state === "enabled",
     channel: input.channel,
     choices: input.choices,
     account: user,
     flags,
   };
-  return { state, flags, user, ...decideFeatures(input, circumstances, previous?.locked) };
+  return { state, flags, user, ...decideFeatures(input, inputs, previous?.locked) };
 }
 
 /** Whether the state, a flag's value or a feature's value differs. */
@@ -110,16 +110,16 @@ function decideFlags(input: DecisionInput, state: State, layer?: FlagLayer): Sna
 
 function decideFeatures(
   { catalog, overrides }: DecisionInput,
-  circumstances: Circumstances,
+  inputs: FeatureInputs,
   alreadyLocked?: Decision["locked"],
 ): Pick<Decision, "features" | "locked"> {
   const features = new Map<string, FeatureState>();
   const locked = new Map(alreadyLocked);
   for (const [key, feature] of Object.entries(catalog.features)) {
-    if (!feature.live && circumstances.extensionEnabled && !locked.has(key)) {
-      locked.set(key, resolveFeature(key, feature, circumstances));
+    if (!feature.live && inputs.extensionEnabled && !locked.has(key)) {
+      locked.set(key, resolveFeature(key, feature, inputs));
     }
-    const current = resolveFeature(key, feature, { ...circumstances, overrides });
+    const current = resolveFeature(key, feature, { ...inputs, overrides });
     const atStart = locked.get(key);
     // A block is the publisher's emergency brake, and cannot wait for a reload.
     const isImmediate = current.source === "blocked" || current.source === "test";

@@ -5,9 +5,9 @@ export type Channel = (typeof channels)[number];
 export type Stage = "off" | Channel;
 
 export interface Entry {
-  /** Plain words. Users read a feature's. */
+  /** What it does, in plain words. A feature's description is shown to users. */
   description: string;
-  /** A team or an area. */
+  /** The team or area that looks after it. */
   maintainer: string;
 }
 

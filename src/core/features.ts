@@ -35,7 +35,7 @@ export interface Choices {
   accounts: Readonly<Record<string, Switches>>;
 }
 
-export interface Circumstances {
+export interface FeatureInputs {
   extensionEnabled: boolean;
   channel: Channel;
   flags: Snapshot;
@@ -44,16 +44,16 @@ export interface Circumstances {
   overrides?: Switches;
 }
 
-/** The one resolver, so that every process decides alike. */
+/** Decides one feature, and says which layer decided. The editor and the sidecar both use it. */
 export function resolveFeature(
   key: string,
   feature: FeatureDefinition,
-  circumstances: Circumstances,
+  inputs: FeatureInputs,
 ): Resolution {
-  const { channel, flags, choices, account, overrides } = circumstances;
+  const { channel, flags, choices, account, overrides } = inputs;
   const layers: Record<Exclude<FeatureLayer, "stage">, unknown> = {
     test: overrides?.[key],
-    blocked: isBlocked(key, feature, circumstances) ? false : undefined,
+    blocked: isBlocked(key, feature, inputs) ? false : undefined,
     account: account && choices.accounts[accountKey(account)]?.[key],
     user: choices.user[key],
     remote: flags.get(remoteKeyOf(key, feature))?.value,
@@ -66,12 +66,12 @@ export function resolveFeature(
   return { enabled: isOnByDefault(feature.stage, channel), source: "stage" };
 }
 
-function isBlocked(key: string, { stage }: FeatureDefinition, at: Circumstances): boolean {
-  const blocked = at.flags.get(BLOCKED_FEATURES)?.value;
+function isBlocked(key: string, { stage }: FeatureDefinition, inputs: FeatureInputs): boolean {
+  const blocked = inputs.flags.get(BLOCKED_FEATURES)?.value;
   return (
-    !at.extensionEnabled ||
+    !inputs.extensionEnabled ||
     (Array.isArray(blocked) && blocked.includes(key)) ||
-    (stage === "debug" && at.channel !== "debug")
+    (stage === "debug" && inputs.channel !== "debug")
   );
 }
 

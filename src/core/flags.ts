@@ -26,7 +26,7 @@ type FlagType = Pick<FlagDefinition, "default" | "read">;
 export type FlagTypes = ReadonlyMap<string, FlagType>;
 
 /** The flags whose type is known: the catalog's own, each feature's rollout, and the poll period. */
-export function expectations(catalog: Catalog): Map<string, FlagType> {
+export function flagTypesOf(catalog: Catalog): Map<string, FlagType> {
   const types = new Map<string, FlagType>([[POLL_SECONDS, { default: 300 }]]);
   for (const [key, feature] of Object.entries(catalog.features)) {
     types.set(remoteKeyOf(key, feature), { default: false });
@@ -82,8 +82,8 @@ export function checkValue(
 }
 
 /** The values that the extension would use, and what is wrong with the rest. */
-export function vetFlags(catalog: Catalog, served: FlagValues) {
-  const types = expectations(catalog);
+export function checkValues(catalog: Catalog, served: FlagValues) {
+  const types = flagTypesOf(catalog);
   const problems: string[] = [];
   const values = new Map<string, unknown>();
   for (const [key, value] of served) {

@@ -16,11 +16,11 @@ export function logTo(write: (level: LogLevel, message: string) => void): Log {
  * problem when it appears, and not while it lasts.
  */
 export function warnOnce(log: Pick<Log, "warn">): (problems: readonly string[]) => void {
-  let standing = new Set<string>();
+  let lastProblems = new Set<string>();
   return (problems) => {
     const current = new Set(problems);
-    for (const problem of current) if (!standing.has(problem)) log.warn(problem);
-    standing = current;
+    for (const problem of current) if (!lastProblems.has(problem)) log.warn(problem);
+    lastProblems = current;
   };
 }
 

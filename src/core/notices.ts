@@ -64,7 +64,7 @@ function withoutBadFields(notice: Notice, report: (problem: string) => void): No
   return checked;
 }
 
-/** One bad entry does not silence the others. */
+/** Skips a bad entry, and keeps the others. */
 export function readNotices(value: unknown, skip: (problem: string) => void): Notice[] | undefined {
   if (!Array.isArray(value)) return undefined;
   const notices: Notice[] = [];
@@ -85,7 +85,7 @@ export function readNotices(value: unknown, skip: (problem: string) => void): No
   return notices;
 }
 
-/** For a value that has been vetted, and so has nothing left to report. */
+/** For a value that has already been checked, so that its problems have been reported. */
 export function noticesIn(value: unknown): Notice[] {
   return readNotices(value, () => undefined) ?? [];
 }
@@ -100,8 +100,8 @@ export function noticeIdentity(notice: Notice, version: string): string {
   return fnv1a(JSON.stringify(notice.type === "deprecation" ? [...name, version] : name));
 }
 
-/** Which of one update's new notices interrupt the user. */
-export function worthAToast(fresh: readonly Notice[]): Notice[] {
+/** The most urgent of one update's new notices. The rest are only listed. */
+export function noticesToToast(fresh: readonly Notice[]): Notice[] {
   const rank = ({ type = "warning" }: Notice) => TYPES_BY_URGENCY.indexOf(type);
   return fresh.toSorted((a, b) => rank(a) - rank(b)).slice(0, MAX_TOASTS);
 }

@@ -1,4 +1,4 @@
-/** The `AbortSignal` of Node or the DOM where their types are present, and else the part of it in both. */
+/** The `AbortSignal` of Node or the DOM where their types are present, and otherwise what the two share. */
 type Signal = typeof globalThis extends { AbortSignal: { prototype: infer Present } }
   ? Present
   : {
@@ -9,13 +9,13 @@ type Signal = typeof globalThis extends { AbortSignal: { prototype: infer Presen
       removeEventListener(type: "abort", listener: () => void): void;
     };
 
-/** If it gives a promise, that is awaited. */
-type Endable =
+/** If its disposal returns a promise, that is awaited. */
+type AnyDisposable =
   { dispose(): unknown } | { [Symbol.dispose](): unknown } | { [Symbol.asyncDispose](): unknown };
 
 /** A lifetime. What is added to it ends with it, last in first out. */
 export interface Scope {
   /** If the scope has already ended, they are disposed at once. */
-  add(...disposables: Endable[]): void;
+  add(...disposables: AnyDisposable[]): void;
   readonly signal: Signal;
 }

@@ -4,7 +4,7 @@ import type { Scope } from "./scope";
 export const regions = ["us", "eu", "federal"] as const;
 export type Region = (typeof regions)[number];
 
-/** Each of these names a source. Where one place has two, the first counts. */
+/** Each of these options names a source. If two are set, the earlier in this list is used. */
 export const sourceOptions = ["rulesUrl", "ofrepUrl", "clientSideId", "fetchFlags"] as const;
 export type SourceOption = (typeof sourceOptions)[number];
 

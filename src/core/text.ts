@@ -22,10 +22,8 @@ export function wrapLines(text: string): string {
 /** Puts a full stop between two texts where the first ends in a letter or a digit. */
 export function joinSentences(texts: string[]): string {
   const sentences = texts.map((text) => text.trim()).filter(Boolean);
-  // As a literal, V8 would build these classes at every start, to check them.
-  const endsOpen = new RegExp(String.raw`[\p{L}\p{M}\p{N}]$`, "u");
   const needsStop = (text: string, index: number) =>
-    index < sentences.length - 1 && endsOpen.test(text);
+    index < sentences.length - 1 && /[\p{L}\p{M}\p{N}]$/u.test(text);
   return sentences.map((text, index) => (needsStop(text, index) ? `${text}.` : text)).join(" ");
 }
 

@@ -24,9 +24,8 @@ export class FeatureToggle<Key extends string> {
       );
     }
     for (const name of namesIn(settings.get("experimentalFeatureFlags"))) {
-      const key = keys.find(
-        (key) => typeof name === "string" && key.toLowerCase() === name.toLowerCase(),
-      );
+      const wanted = typeof name === "string" ? name.toLowerCase() : undefined;
+      const key = keys.find((declaredKey) => declaredKey.toLowerCase() === wanted);
       if (key) this.#active.add(key);
       else log.warn(`experimentalFeatureFlags: ${quote(name)} is not a toggle, and is ignored.`);
     }

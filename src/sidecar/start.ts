@@ -17,16 +17,17 @@ import { FlagService } from "./flags/flag-service";
 import { flagHandlers } from "./flags/handlers";
 import { EventHub } from "./http/event-hub";
 import { type Call, type Handlers, listen } from "./http/server";
-import { drawToken } from "./http/token";
+import { createToken } from "./http/token";
 
-interface Parts {
+interface SidecarOptions {
   catalog: Catalog;
   connectionGates: ConnectionGates;
   configuration: Configuration;
   log: Log;
 }
 
-export async function startSidecar({ catalog, connectionGates, configuration, log }: Parts) {
+export async function startSidecar(options: SidecarOptions) {
+  const { catalog, connectionGates, configuration, log } = options;
   let preferredRoots: readonly string[] = [];
   const addedRoots = () => preferredRoots;
   const systemTrust = lazySystemTrust(addedRoots);
@@ -100,7 +101,7 @@ export async function startSidecar({ catalog, connectionGates, configuration, lo
   }
   // The poll goes first, so that the service answers while this process begins to listen.
   flags.start(send);
-  const token = await drawToken();
+  const token = createToken();
   const server = await listen(token, log, handle);
 
   return {

@@ -9,7 +9,7 @@ import { routeSchemas } from "../../scripts/route-schemas";
 import { CCLOUD_ID_SETTING } from "../../src/app/environment";
 import { catalog, connectionGates } from "../../src/catalog";
 import { serviceSettings } from "../../src/control/settings/flag-service";
-import { readAll } from "../../src/control/settings/setting-values";
+import { readSettings } from "../../src/control/settings/setting-values";
 import { memorySettings } from "../../src/control/settings/settings-store";
 import { routes } from "../../src/protocol/routes";
 
@@ -32,7 +32,12 @@ describe("Generated files (run `npm run generate` to mend them)", () => {
 describe("The manifest", () => {
   it("declares every setting but the toggles, and none that a workspace could set", () => {
     const addressKeys = [...serviceSettings(true), CCLOUD_ID_SETTING];
-    const { addresses, ...others } = readAll(memorySettings(), catalog, addressKeys, assert.fail);
+    const { addresses, ...others } = readSettings(
+      memorySettings(),
+      catalog,
+      addressKeys,
+      assert.fail,
+    );
     const read = Object.keys({ ...others, ...addresses }).map((key) => `signalbox.${key}`);
     assert.deepEqual(
       Object.keys(properties).sort(),

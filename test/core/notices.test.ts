@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { noticeIdentity, noticeText, readNotices, worthAToast } from "../../src/core/notices";
+import { noticeIdentity, noticeText, readNotices, noticesToToast } from "../../src/core/notices";
 import { plainText } from "../../src/core/text";
 import { holds } from "../support/seeded";
 
@@ -70,7 +70,7 @@ describe("Notices", () => {
 
   it("toasts three at most, a deprecation first", () => {
     const types = ["info", undefined, "info", "deprecation", "warning"];
-    const chosen = worthAToast(types.map((type) => ({ message: "m", type })));
+    const chosen = noticesToToast(types.map((type) => ({ message: "m", type })));
     assert.deepEqual(
       chosen.map(({ type }) => type),
       ["deprecation", undefined, "warning"],

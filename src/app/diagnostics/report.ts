@@ -1,5 +1,5 @@
 import { catalog } from "../../catalog";
-import type { Extension, Notices, Reasons, Supply } from "../../control";
+import type { Extension, Notices, Reasons, FlagServiceAccess } from "../../control";
 import { deviceContext } from "../../core/context";
 import { NOTICES } from "../../core/definitions";
 import { partNames } from "../../protocol/connection-status";
@@ -13,46 +13,44 @@ export interface ReportOptions {
   extension: Pick<Extension, "version">;
   reasons: Reasons;
   notices: Pick<Notices, "all">;
-  supply: Pick<Supply, "device" | "service" | "problem">;
+  flagService: Pick<FlagServiceAccess, "device" | "service" | "problem">;
   sidecar: Pick<Sidecar, "supervisor" | "projects" | "updateProjects">;
   connections: { all(): Promise<KnownConnection[]> };
 }
 
 /** For a bug report. It names each field that it takes, so no token, email or address slips in. */
 export async function diagnosticsReport(options: ReportOptions) {
-  const { extension, reasons, notices, supply, sidecar, connections } = options;
-  const device = deviceContext(await supply.device);
+  const { extension, reasons, notices, flagService, sidecar, connections } = options;
+  const device = deviceContext(await flagService.device);
   await sidecar.updateProjects();
   const { state } = sidecar.supervisor;
+
+  function describeFlag(key: string) {
+    const { value, source } = reasons.flags.get(key) ?? {};
+    return {
+      // A notice is free text, and may have been written for one person.
+      value: key === NOTICES ? notices.all.length : value,
+      source: source === "remote" ? "editor" : source,
+    };
+  }
+
   return {
     extension: { version: extension.version, channel: reasons.channel, state: reasons.state },
     node: process.versions.node,
     // The key that a rules file is evaluated with never leaves its install.
-    device: supply.service.rulesUrl ? { ...device, key: undefined } : device,
+    device: flagService.service.rulesUrl ? { ...device, key: undefined } : device,
     authenticated: reasons.user !== undefined,
     flagService: {
       ...projectHealth(reasons.health),
       health: reasons.health.state,
-      problem: supply.problem,
+      problem: flagService.problem,
     },
     sidecar: {
       state: state.kind,
       cause: state.kind === "failed" ? state.cause : undefined,
       projects: sidecar.projects,
     },
-    flags: Object.fromEntries(
-      Object.keys(catalog.flags).map((key) => {
-        const { value, source } = reasons.flags.get(key) ?? {};
-        // A notice is free text, and may have been written for one person.
-        return [
-          key,
-          {
-            value: key === NOTICES ? notices.all.length : value,
-            source: source === "remote" ? "editor" : source,
-          },
-        ];
-      }),
-    ),
+    flags: Object.fromEntries(Object.keys(catalog.flags).map((key) => [key, describeFlag(key)])),
     features: Object.fromEntries(reasons.features),
     toggles: activeToggles(options.control),
     connections: (await connections.all()).map(({ type, status }) => ({

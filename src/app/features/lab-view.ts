@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { catalog } from "../../catalog";
-import { type Choosing, type Reasons, toast } from "../../control";
+import { type UserChoices, type Reasons, toast } from "../../control";
 import { type Disposable, whenDifferent } from "../../core/events";
 import { messageOf } from "../../core/log";
 import { titleCase } from "../../core/text";
@@ -9,8 +9,8 @@ import { labRows } from "./lab-rows";
 
 const { Checked, Unchecked } = vscode.TreeItemCheckboxState;
 
-export function showLabView(reasons: Reasons, choosing: Choosing): Disposable {
-  const listed = () => labRows(catalog, reasons, choosing.choices);
+export function showLabView(reasons: Reasons, userChoices: UserChoices): Disposable {
+  const listed = () => labRows(catalog, reasons, userChoices.choices);
   const rows = (): Row[] =>
     listed().map(({ key, title, description, ticked, status }) => ({
       id: key,
@@ -28,7 +28,7 @@ export function showLabView(reasons: Reasons, choosing: Choosing): Disposable {
     if (reasons.features.get(key)?.source === "blocked") {
       toast("info", `The publisher has blocked ${titleCase(key)}, so it cannot be turned on.`);
     } else {
-      await saveChoices(() => choosing.choose(key, enabled, reasons.user));
+      await saveChoices(() => userChoices.choose(key, enabled, reasons.user));
     }
     // The box shows the decision, not the click, so it goes back if the choice failed or lost.
     refresh();

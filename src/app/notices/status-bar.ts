@@ -10,26 +10,26 @@ const MAX_TOOLTIP_CHARACTERS = 600;
 /** Hidden while all is well. While disabled, the library shows an item of its own. */
 export function showStatusBar(
   { name }: Pick<Extension, "name">,
-  board: Notices,
+  notices: Notices,
   supervisor: Supervisor,
 ): Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Right);
   item.name = name;
 
-  function concern() {
+  function content() {
     const { state } = supervisor;
     if (state.kind === "failed") {
       const text = `The sidecar has stopped. ${state.cause}`;
       return { icon: "error", text, command: "signalbox.restartSidecar" };
     }
-    const notices = board.undismissed;
-    if (notices.length === 0) return undefined;
-    const icon = notices.every(({ type }) => type === "info") ? "info" : "warning";
-    return { icon, text: notices.map(noticeText).join("\n"), command: "signalbox.showNotices" };
+    const { undismissed } = notices;
+    if (undismissed.length === 0) return undefined;
+    const icon = undismissed.every(({ type }) => type === "info") ? "info" : "warning";
+    return { icon, text: undismissed.map(noticeText).join("\n"), command: "signalbox.showNotices" };
   }
 
   function render(): void {
-    const shown = concern();
+    const shown = content();
     if (!shown) return item.hide();
     const tooltip = plainText(shorten(shown.text, MAX_TOOLTIP_CHARACTERS));
     item.text = `$(${shown.icon}) ${name}`;
@@ -41,5 +41,5 @@ export function showStatusBar(
   }
 
   render();
-  return vscode.Disposable.from(item, anyOf(board.onDidChange, supervisor.onDidChange)(render));
+  return vscode.Disposable.from(item, anyOf(notices.onDidChange, supervisor.onDidChange)(render));
 }

@@ -4,7 +4,7 @@ import type { Channel } from "../../core/definitions";
 import type { Service } from "../../core/service";
 import type { Variables } from "../../protocol/sidecar-process";
 
-interface Briefing {
+interface SidecarSettings {
   service: Service;
   ccloudClientSideId?: string;
   device: Device;
@@ -13,8 +13,8 @@ interface Briefing {
 }
 
 /** Each variable is named, if only as `undefined`, so that none of the editor's own gets through. */
-export function sidecarEnvironment(briefing: Briefing): NodeJS.ProcessEnv {
-  const { service, device } = briefing;
+export function sidecarEnvironment(settings: SidecarSettings): NodeJS.ProcessEnv {
+  const { service, device } = settings;
   const own: Variables = {
     VSCODE_VERSION: device.vscodeVersion,
     VSCODE_EXTENSION_VERSION: device.extensionVersion,
@@ -24,13 +24,13 @@ export function sidecarEnvironment(briefing: Briefing): NodeJS.ProcessEnv {
     SIGNALBOX_DEVICE_KEY: device.key,
     SIGNALBOX_ROLLOUT_BUCKET: String(device.bucket),
     SIGNALBOX_LD_CLIENT_ID: service.clientSideId,
-    SIGNALBOX_LD_CCLOUD_CLIENT_ID: briefing.ccloudClientSideId,
+    SIGNALBOX_LD_CCLOUD_CLIENT_ID: settings.ccloudClientSideId,
     SIGNALBOX_LD_BASE_URL: service.baseUrl,
     SIGNALBOX_RULES_URL: service.rulesUrl,
     SIGNALBOX_RULES_KEY: service.publicKeys?.join(),
     SIGNALBOX_OFREP_URL: service.ofrepUrl,
-    SIGNALBOX_POLL_SECONDS: briefing.pollSeconds?.toString(),
-    SIGNALBOX_CHANNEL: briefing.channel,
+    SIGNALBOX_POLL_SECONDS: settings.pollSeconds?.toString(),
+    SIGNALBOX_CHANNEL: settings.channel,
   };
   return { ...process.env, ...proxyVariables(), ...own };
 }

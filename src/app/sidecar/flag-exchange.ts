@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { catalog } from "../../catalog";
-import type { Memory, Reasons, Supply } from "../../control";
+import type { Memory, Reasons, FlagServiceAccess } from "../../control";
 import type { StoredFlags } from "../../core/answers";
-import { expectations, type Snapshot, typeOfFlag } from "../../core/flags";
+import { flagTypesOf, type Snapshot, typeOfFlag } from "../../core/flags";
 import { isLive } from "../../core/health";
 import { frozenCopy, sameJson } from "../../core/json";
 import type { FlagLayer, ProjectFlags } from "../../core/layer";
@@ -25,18 +25,18 @@ export class FlagExchange {
   #awaitsUser = false;
 
   constructor(
-    private readonly supply: Pick<Supply, "store" | "setLayer">,
+    private readonly flagService: Pick<FlagServiceAccess, "store" | "setLayer">,
     private readonly reasons: Pick<Reasons, "health">,
     private readonly ccloud?: Memory,
   ) {}
 
   /** What the sidecar should hold until its own polls are answered. */
   async fallback(): Promise<Fallback> {
-    const [store] = await Promise.all([this.supply.store, this.ccloud?.loaded]);
+    const [store] = await Promise.all([this.flagService.store, this.ccloud?.loaded]);
     const { flags } = store.state.device;
     const remembered = {
-      ide: fitting(flags && toStored(flags)),
-      ccloud: fitting(this.ccloud?.stored.flags),
+      ide: flagsThatFit(flags && toStored(flags)),
+      ccloud: flagsThatFit(this.ccloud?.stored.flags),
     };
     return { remembered, live: isLive(this.reasons.health) };
   }
@@ -80,7 +80,7 @@ export class FlagExchange {
       extra: projectFlags(layers.ccloud, held?.extra),
       answeredAt: last_success === undefined ? undefined : Date.parse(last_success),
     };
-    this.supply.setLayer(this.#layer);
+    this.flagService.setLayer(this.#layer);
   }
 
   /** Only a change is stored, so that two windows with different values do not take turns. */
@@ -104,10 +104,10 @@ function snapshotOf(list: ProjectLayer["device"]): Snapshot {
 }
 
 /** All the flags if they fit in a request, and otherwise those of the catalog. */
-function fitting(flags: StoredFlags | undefined) {
+function flagsThatFit(flags: StoredFlags | undefined) {
   if (!flags) return undefined;
   const all = Object.fromEntries(flags);
   if (Buffer.byteLength(JSON.stringify(all)) < MAX_BODY_BYTES / 3) return all;
-  const types = expectations(catalog);
+  const types = flagTypesOf(catalog);
   return Object.fromEntries([...flags].filter(([key]) => typeOfFlag(types, key)));
 }

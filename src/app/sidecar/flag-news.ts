@@ -1,10 +1,13 @@
-import type { Supply } from "../../control";
+import type { FlagServiceAccess } from "../../control";
 import type { Disposable } from "../../core/events";
 import { sameStored, toStored } from "../../core/state/cache";
 import type { FlagEvent, FlagState } from "../../core/state/state";
 
 /** Calls `listener` when the device's values or their service's health change, and at each push. */
-export function onFlagNews(store: Awaited<Supply["store"]>, listener: () => void): Disposable {
+export function onFlagNews(
+  store: Awaited<FlagServiceAccess["store"]>,
+  listener: () => void,
+): Disposable {
   let known = store.state;
   return store.onDidReduce((event) => {
     const before = known;

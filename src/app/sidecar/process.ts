@@ -6,8 +6,8 @@ import { type Handshake, parseHandshake } from "../../protocol/sidecar-process";
 
 const GRACE_MS = 1000;
 
-/** A debugger leaves some of these in the editor's environment. Those about trust and UNC paths stay. */
-const STEERS_NODE =
+/** These could make Node load or debug other code. The ones about trust and UNC paths are passed on. */
+const NODE_VARIABLES =
   /^(NODE_(?!EXTRA_CA_CERTS|USE_SYSTEM_CA|TLS_|UNC_HOST_ALLOWLIST|DISABLE_UNC_ACCESS_CHECKS)|ELECTRON_|VSCODE_(INSPECTOR|NODE)_OPTIONS)/i;
 
 export interface SidecarProcess {
@@ -20,7 +20,7 @@ export interface SidecarProcess {
 
 /** Runs the script on the host's own runtime, so users need no Node. It dies with our end of stdin. */
 export function spawnSidecar(script: string, env: NodeJS.ProcessEnv, log: Log): SidecarProcess {
-  const inherited = Object.entries(env).filter(([name]) => !STEERS_NODE.test(name));
+  const inherited = Object.entries(env).filter(([name]) => !NODE_VARIABLES.test(name));
   const child = spawn(process.execPath, [script, "--exit-on-stdin-close"], {
     env: { ...Object.fromEntries(inherited), ELECTRON_RUN_AS_NODE: "1" },
     // Windows could not update the extension's folder while a process stands in it, and the
@@ -38,14 +38,14 @@ export function spawnSidecar(script: string, env: NodeJS.ProcessEnv, log: Log): 
     if (message.trim()) log[level ?? "warn"](`Sidecar: ${message}`);
   });
 
-  let killer: NodeJS.Timeout | undefined;
+  let killTimer: NodeJS.Timeout | undefined;
   const exited = new Promise<string>((resolve) => {
     child.on("error", (error) => resolve(`It could not be started: ${error.message}`));
     child.on("close", (code, signal) => {
       const how = signal ? `It was ended by ${signal}.` : `It exited with code ${code}.`;
       resolve(`${how} ${signal ? "" : lastError}`.trim());
     });
-  }).finally(() => clearTimeout(killer));
+  }).finally(() => clearTimeout(killTimer));
 
   return {
     exited,
@@ -58,7 +58,7 @@ export function spawnSidecar(script: string, env: NodeJS.ProcessEnv, log: Log): 
     }),
     stop() {
       // A stopped process does not act on SIGTERM.
-      if (child.kill()) killer ??= setTimeout(() => child.kill("SIGKILL"), GRACE_MS);
+      if (child.kill()) killTimer ??= setTimeout(() => child.kill("SIGKILL"), GRACE_MS);
     },
   };
 }

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { type Choosing, type Reasons, type Supply, toast } from "../../control";
+import { type UserChoices, type Reasons, type FlagServiceAccess, toast } from "../../control";
 import { anyOf, Emitter, whenDifferent } from "../../core/events";
 import { isLive } from "../../core/health";
 import { type Log, messageOf } from "../../core/log";
@@ -15,11 +15,11 @@ import type { FlagExchange } from "./flag-exchange";
 import { onFlagNews } from "./flag-news";
 import { Supervisor, supervisorTiming } from "./supervisor";
 
-interface Options {
+interface SidecarOptions {
   script: string;
-  supply: Supply;
+  flagService: FlagServiceAccess;
   reasons: Pick<Reasons, "health" | "channel">;
-  choosing: Pick<Choosing, "choices" | "remoteFlags" | "onDidChange">;
+  userChoices: Pick<UserChoices, "choices" | "remoteFlags" | "onDidChange">;
   ccloud?: SecondProject;
   pollSeconds?: number;
   log: Log;
@@ -44,10 +44,10 @@ export class Sidecar {
     await this.#client?.call("setFallback", { body: await this.#flags?.fallback() });
   });
   readonly #sendChoices = coalesce(async () => {
-    await this.#client?.call("setChoices", { body: this.options.choosing.choices });
+    await this.#client?.call("setChoices", { body: this.options.userChoices.choices });
   });
 
-  constructor(private readonly options: Options) {
+  constructor(private readonly options: SidecarOptions) {
     const { script, log } = options;
     this.supervisor = new Supervisor({
       spawn: async () => {
@@ -55,8 +55,10 @@ export class Sidecar {
         return spawnSidecar(script, await this.#environment(), log);
       },
       connect: (handshake, session) => this.#connect(handshake, session),
-      probe: async (handshake, signal) =>
-        new (await import("./link")).SidecarClient(handshake, signal).call("health", { signal }),
+      probe: async (handshake, signal) => {
+        const { SidecarClient } = await import("./link");
+        return new SidecarClient(handshake, signal).call("health", { signal });
+      },
       log,
       timing: supervisorTiming,
     });
@@ -64,37 +66,38 @@ export class Sidecar {
 
   /** Whether there is a flag project for it to follow. */
   get hasProject(): boolean {
-    return (sourceOf(this.options.supply.service) ?? this.options.ccloud) !== undefined;
+    return (sourceOf(this.options.flagService.service) ?? this.options.ccloud) !== undefined;
   }
 
   /** @param maySignIn says whether any connection may yet sign a user in */
   async run(scope: Scope, maySignIn: () => Promise<boolean>): Promise<void> {
-    const { supply, reasons, choosing } = this.options;
-    const store = await supply.store;
+    const { flagService, reasons, userChoices } = this.options;
+    const store = await flagService.store;
     if (scope.signal.aborted) return;
-    const mayNeedRestart = anyOf(vscode.workspace.onDidChangeConfiguration, choosing.onDidChange);
+    const onDidChangeEnvironment = whenDifferent(
+      anyOf(vscode.workspace.onDidChangeConfiguration, userChoices.onDidChange),
+      () => [proxyVariables(), userChoices.remoteFlags],
+    );
     scope.add(
       this.supervisor.start(),
       this.supervisor.onDidChange(() => this.#reportFailure()),
-      choosing.onDidChange(() => void this.#quietly(this.#sendChoices())),
+      userChoices.onDidChange(() => void this.#inBackground(this.#sendChoices())),
       { dispose: () => this.#forgetFlags() },
       this.onDidListConnections(() => void this.#releaseUserUnless(maySignIn)),
       onFlagNews(store, () => {
-        void this.#quietly(this.#sendFlags());
-        if (isLive(reasons.health)) void this.#quietly(this.refreshFlags());
+        void this.#inBackground(this.#sendFlags());
+        if (isLive(reasons.health)) void this.#inBackground(this.refreshFlags());
       }),
-      whenDifferent(mayNeedRestart, () => [proxyVariables(), choosing.remoteFlags])(() =>
-        this.supervisor.restart(),
-      ),
+      onDidChangeEnvironment(() => this.supervisor.restart()),
     );
   }
 
-  /** For a user's request. The sidecar has the latest choices by then, so a gate cannot lag a tick. */
+  /** The client for a user's request. The latest choices are sent first, so a gated route agrees with the Lab. */
   async ready(): Promise<SidecarClient> {
     while (this.supervisor.state.kind === "starting") await this.#nextState();
     if (!this.#client) throw new Error('The sidecar is not running. Try "Restart Sidecar".');
     const client = this.#client;
-    await this.supervisor.watching(this.#sendChoices());
+    await this.supervisor.probeIfSlow(this.#sendChoices());
     return client;
   }
 
@@ -102,27 +105,27 @@ export class Sidecar {
     this.#takeProjects(await this.#client?.call("refreshFlags"));
   }
 
-  /** Never rejects. */
+  /** Asks for the projects' health. It never rejects. */
   updateProjects(): Promise<void> {
     const signal = AbortSignal.timeout(supervisorTiming.probeTimeoutMs);
     const report = Promise.resolve(this.#client?.call("listFlags", { signal }));
-    return this.#quietly(report.then((body) => this.#takeProjects(body)));
+    return this.#inBackground(report.then((body) => this.#takeProjects(body)));
   }
 
   async #environment(): Promise<NodeJS.ProcessEnv> {
-    const { supply, reasons, choosing, ccloud, pollSeconds } = this.options;
-    const projects = choosing.remoteFlags
-      ? { service: supply.service, ccloudClientSideId: ccloud?.clientSideId }
+    const { flagService, reasons, userChoices, ccloud, pollSeconds } = this.options;
+    const projects = userChoices.remoteFlags
+      ? { service: flagService.service, ccloudClientSideId: ccloud?.clientSideId }
       : { service: {} };
-    const device = await supply.device;
+    const device = await flagService.device;
     return sidecarEnvironment({ ...projects, device, channel: reasons.channel, pollSeconds });
   }
 
   async #connect(handshake: Handshake, session: AbortSignal): Promise<void> {
     const { FlagExchange, SidecarClient } = await import("./link");
-    const { supply, reasons, ccloud } = this.options;
+    const { flagService, reasons, ccloud } = this.options;
     session.throwIfAborted();
-    this.#flags ??= new FlagExchange(supply, reasons, ccloud?.memory);
+    this.#flags ??= new FlagExchange(flagService, reasons, ccloud?.memory);
     const flags = this.#flags;
     flags.holdUser();
     const client = new SidecarClient(handshake, session);
@@ -174,9 +177,9 @@ export class Sidecar {
     });
   }
 
-  /** If the process is in trouble, the supervisor finds out and says so. */
-  async #quietly(work: Promise<unknown>): Promise<void> {
-    await this.supervisor.watching(work).catch((error: unknown) => {
+  /** Only logs a failure. If the process is in trouble, the supervisor finds out and says so. */
+  async #inBackground(work: Promise<unknown>): Promise<void> {
+    await this.supervisor.probeIfSlow(work).catch((error: unknown) => {
       this.options.log.debug(`A call to the sidecar failed. ${messageOf(error)}`);
     });
   }

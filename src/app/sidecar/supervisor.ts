@@ -26,7 +26,7 @@ const MAX_QUICK_FAILURES = 5;
 /** More than one, because a laptop that wakes from sleep misses one through no fault of the process. */
 const MAX_MISSED_PROBES = 2;
 
-interface Supervised {
+interface SupervisorOptions {
   spawn(): Promise<SidecarProcess>;
   /** Makes a new process ready for use. The signal aborts when it is gone. */
   connect(handshake: Handshake, session: AbortSignal): Promise<void>;
@@ -41,11 +41,12 @@ export class Supervisor {
 
   readonly #changed = new Emitter();
   readonly onDidChange = this.#changed.event;
-  readonly #inTurn = createQueue();
+  readonly #enqueue = createQueue();
   #run?: AbortController;
-  #rest?: AbortController;
+  /** Aborting it ends the wait for the next probe. */
+  #probeWait?: AbortController;
 
-  constructor(private readonly supervised: Supervised) {}
+  constructor(private readonly options: SupervisorOptions) {}
 
   /** Supervises until the result is disposed. */
   start(): Disposable {
@@ -63,21 +64,22 @@ export class Supervisor {
     if (this.#run) this.#begin();
   }
 
-  /** Gives the same result. A process that is slow to give it is probed at once. */
-  watching<T>(call: Promise<T>): Promise<T> {
-    const timer = setTimeout(() => this.#rest?.abort(), this.supervised.timing.slowCallMs);
+  /** Passes the call's result on. If the call is slow, the process is probed at once. */
+  probeIfSlow<T>(call: Promise<T>): Promise<T> {
+    const timer = setTimeout(() => this.#probeWait?.abort(), this.options.timing.slowCallMs);
     return call.finally(() => clearTimeout(timer));
   }
 
   #begin(): void {
     this.#run?.abort();
-    const { signal } = (this.#run = new AbortController());
+    this.#run = new AbortController();
+    const { signal } = this.#run;
     this.#enter({ kind: "starting" });
-    void this.#inTurn(() => this.#supervise(signal));
+    void this.#enqueue(() => this.#supervise(signal));
   }
 
   async #supervise(signal: AbortSignal): Promise<void> {
-    const { log, timing } = this.supervised;
+    const { log, timing } = this.options;
     const isWanted = () => !signal.aborted;
     for (let failures = 1; isWanted(); failures++) {
       const began = Date.now();
@@ -93,17 +95,17 @@ export class Supervisor {
 
   /** Resolves, with the cause, once the process is gone. */
   async #runOnce(signal: AbortSignal): Promise<string> {
-    const child = await this.supervised.spawn();
+    const child = await this.options.spawn();
     const session = new AbortController();
     const end = () => {
       session.abort();
-      this.#rest?.abort();
+      this.#probeWait?.abort();
       child.stop();
     };
     if (signal.aborted) end();
     signal.addEventListener("abort", end);
     try {
-      return await Promise.race([child.exited, this.#attend(child, session.signal)]);
+      return await Promise.race([child.exited, this.#monitor(child, session.signal)]);
     } finally {
       signal.removeEventListener("abort", end);
       end();
@@ -111,27 +113,29 @@ export class Supervisor {
     }
   }
 
-  /** Resolves, with the cause, if the process is no use although it is alive. */
-  async #attend(child: SidecarProcess, session: AbortSignal): Promise<string> {
-    const { timing, log } = this.supervised;
+  /** Connects and then probes. It resolves, with the cause, if the process stops answering. */
+  async #monitor(child: SidecarProcess, session: AbortSignal): Promise<string> {
+    const { timing, log } = this.options;
     const handshake = await withDeadline(timing.startMs, session, async () => {
       const handshake = await child.handshake;
-      await this.supervised.connect(handshake, session);
+      await this.options.connect(handshake, session);
       return handshake;
     });
     session.throwIfAborted();
     log.info("The sidecar is running.");
     this.#enter({ kind: "running" });
 
-    for (let missed = 0; missed < MAX_MISSED_PROBES && !session.aborted;) {
-      if (missed === 0)
-        await pause(timing.probeEveryMs, (this.#rest = new AbortController()).signal);
-      missed = await withDeadline(timing.probeTimeoutMs, session, (signal) =>
-        this.supervised.probe(handshake, signal),
-      ).then(
-        () => 0,
-        () => missed + 1,
-      );
+    let missed = 0;
+    while (missed < MAX_MISSED_PROBES && !session.aborted) {
+      this.#probeWait = new AbortController();
+      if (missed === 0) await pause(timing.probeEveryMs, this.#probeWait.signal);
+      try {
+        const probe = (signal: AbortSignal) => this.options.probe(handshake, signal);
+        await withDeadline(timing.probeTimeoutMs, session, probe);
+        missed = 0;
+      } catch {
+        missed++;
+      }
     }
     return "It stopped answering.";
   }

@@ -1,4 +1,5 @@
 import { type Context, type Device, deviceContext } from "../../core/context";
+import { decide, type State } from "../../core/decide";
 import {
   BLOCKED_FEATURES,
   type Channel,
@@ -6,9 +7,10 @@ import {
   NOTICES,
   remoteKeyOf,
 } from "../../core/definitions";
-import { type Resolution, resolveFeature } from "../../core/features";
-import { mergeListFlags, vetFlags } from "../../core/flags";
+import type { Resolution } from "../../core/features";
 import { type Notice, noticesIn } from "../../core/notices";
+import { reduce } from "../../core/state/reduce";
+import { initialState } from "../../core/state/state";
 import type { Checks } from "../flag-file/checks";
 
 /** An entry of the plain sections that is for the version. */
@@ -25,7 +27,7 @@ export interface MatchedEntry {
   share?: string;
 }
 
-interface Answer {
+interface ExplainedAnswer {
   values: Map<string, unknown>;
   /** Why a flag has its value, or `undefined` if there is no such flag. */
   reasonOf(key: string): string | undefined;
@@ -34,7 +36,7 @@ interface Answer {
 }
 
 /** Asks a flag file or a live service. */
-export type Ask = (context: Context) => Promise<Answer>;
+export type Ask = (context: Context) => Promise<ExplainedAnswer>;
 
 export interface Explanation {
   version: string;
@@ -62,28 +64,24 @@ export async function explain(
     attributes: { ...(!isOwn && { "sidecar.version": version }), ...device.attributes },
   });
   const answer = await ask(context);
-  const vetted = vetFlags(catalog, answer.values);
-  const values = mergeListFlags(vetted.values);
-  const isEnabled = values.get(KILL_SWITCH) !== false;
-  const notices = noticesIn(values.get(NOTICES)).filter(({ afterGoingBack }) => !afterGoingBack);
-  const isDeprecated = notices.some(({ type }) => type === "deprecation");
-  const circumstances = {
-    extensionEnabled: isEnabled,
-    channel: device.channel,
-    flags: new Map(Array.from(values, ([key, value]) => [key, { value, source: "remote" }])),
-    choices: { user: {}, accounts: {} },
-  };
+  const served = new Map(Array.from(answer.values, ([key, value]) => [key, { value }]));
+  const event = { kind: "values", answer: served, context } as const;
+  const { state: flagState } = reduce(initialState(catalog, context), event, Date.now());
+  const choices = { user: {}, accounts: {} };
+  const decision = decide({ catalog, channel: device.channel, choices, flagState });
+
+  const notices = noticesIn(decision.flags.get(NOTICES)?.value).filter(
+    ({ afterGoingBack }) => !afterGoingBack,
+  );
   // The flags may be any extension's, so Signalbox's own features are shown only if they are named.
-  const blocked = [values.get(BLOCKED_FEATURES)].flat();
-  const features = Object.entries(catalog.features)
-    .filter(
-      ([key, feature]) =>
-        isOwn || blocked.includes(key) || answer.values.has(remoteKeyOf(key, feature)),
-    )
-    .map(([key, feature]) => [key, resolveFeature(key, feature, circumstances)] as const);
+  const blocked = [decision.flags.get(BLOCKED_FEATURES)?.value].flat();
+  const namedKeys = Object.entries(catalog.features)
+    .filter(([key, feature]) => blocked.includes(key) || served.has(remoteKeyOf(key, feature)))
+    .map(([key]) => key);
+  const features = [...decision.features].filter(([key]) => isOwn || namedKeys.includes(key));
   return {
     version,
-    outcome: !isEnabled ? "disabled" : isDeprecated ? "deprecated" : "enabled",
+    outcome: outcomeOf(decision.state, notices),
     rules: {
       enable: answer.reasonOf(KILL_SWITCH) ?? "the default",
       notices: answer.reasonOf(NOTICES) ?? "the default",
@@ -91,6 +89,11 @@ export async function explain(
     notices,
     features: Object.fromEntries(features),
     entries: answer.entries,
-    problems: [...answer.problems, ...vetted.problems],
+    problems: [...answer.problems, ...flagState.device.wrongValues],
   };
+}
+
+function outcomeOf(state: State, notices: Notice[]): Explanation["outcome"] {
+  if (state === "disabled") return state;
+  return notices.some(({ type }) => type === "deprecation") ? "deprecated" : "enabled";
 }

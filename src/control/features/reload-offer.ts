@@ -3,7 +3,7 @@ import type { Disposable } from "../../core/events";
 import { sameJson } from "../../core/json";
 import { titleCase } from "../../core/text";
 import { toast } from "../notices/toast";
-import type { Choosing, Reasons } from "../reasons";
+import type { UserChoices, Reasons } from "../reasons";
 import type { Settings } from "../settings/settings";
 
 export function offerReload(message: string): void {
@@ -25,18 +25,18 @@ export function offerReloadForAddresses(settings: Settings, extensionName: strin
 /** This is only for the user's own change. A rollout waits for the next reload, and interrupts nobody. */
 export function offerReloadForChoices(
   reasons: Pick<Reasons, "features" | "onDidUpdate">,
-  settings: Pick<Choosing, "choices">,
+  settings: Pick<UserChoices, "choices">,
 ): Disposable {
-  const pending = () =>
+  const awaitingReload = () =>
     [...reasons.features].filter(([, state]) => state.afterReload).map(([key]) => key);
   let choices = settings.choices;
-  let known = pending();
+  let pending = awaitingReload();
   return reasons.onDidUpdate(() => {
-    const before = { choices, known };
+    const hasChosen = !sameJson(settings.choices, choices);
+    const added = awaitingReload().filter((key) => !pending.includes(key));
     choices = settings.choices;
-    known = pending();
-    const fresh = known.filter((key) => !before.known.includes(key));
-    if (fresh.length === 0 || sameJson(choices, before.choices)) return;
-    offerReload(`Reload the window to apply your change to ${fresh.map(titleCase).join(", ")}.`);
+    pending = awaitingReload();
+    if (!hasChosen || added.length === 0) return;
+    offerReload(`Reload the window to apply your change to ${added.map(titleCase).join(", ")}.`);
   });
 }

@@ -2,7 +2,7 @@ import * as vscode from "vscode";
 import { NOTICES } from "../../core/definitions";
 import { anyOf, type Disposable, Emitter, type Event } from "../../core/events";
 import type { Log } from "../../core/log";
-import { type Notice, noticeIdentity, noticesIn, worthAToast } from "../../core/notices";
+import { type Notice, noticeIdentity, noticesIn, noticesToToast } from "../../core/notices";
 import type { Storage } from "../../platform/storage";
 import type { Extension } from "../extension-info";
 import type { Reasons } from "../reasons";
@@ -163,7 +163,7 @@ export class NoticeBoard implements Notices {
       this.#handled.set(id, notice);
       if (isDeprecation || !history.wasShown(notice)) fresh.push(notice);
     }
-    for (const notice of worthAToast(fresh)) {
+    for (const notice of noticesToToast(fresh)) {
       const isOurs = notice.type === "deprecation" || (await history.claim(notice));
       if (isOurs && !this.#isDisposed) toasts.show(notice);
     }

@@ -6,14 +6,14 @@ import { isRecord, sameJson } from "../../core/json";
 import { type Log, warnOnce } from "../../core/log";
 import { createQueue } from "../../platform/queues";
 import { quote } from "../../core/text";
-import { readAll, type SettingValues } from "./setting-values";
+import { readSettings, type SettingValues } from "./setting-values";
 import type { SettingsStore } from "./settings-store";
 
-/** The typed, observable settings. A wrong value gives the default and a log line, and stays put. */
+/** The typed, observable settings. A wrong value gives the default and a log line, and is never rewritten. */
 export class Settings {
   readonly #changed = new Emitter();
   readonly onDidChange = this.#changed.event;
-  readonly #inTurn = createQueue();
+  readonly #enqueue = createQueue();
   readonly #warn: (problems: string[]) => void;
   readonly #subscription: Disposable;
   #values: SettingValues;
@@ -74,7 +74,7 @@ export class Settings {
 
   #read(): SettingValues {
     const problems: string[] = [];
-    const values = readAll(this.store, this.catalog, this.addressKeys, (problem) =>
+    const values = readSettings(this.store, this.catalog, this.addressKeys, (problem) =>
       problems.push(problem),
     );
     this.#warn(problems);
@@ -82,7 +82,7 @@ export class Settings {
   }
 
   #edit(key: string, change: (value: Record<string, unknown>) => unknown): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       const before = this.store.read(key).user;
       const after = change(editable(key, before));
       if (!sameJson(before, after)) await this.store.write(key, after);
@@ -90,7 +90,7 @@ export class Settings {
   }
 }
 
-/** Writing over something else would lose what the user typed. */
+/** Refuses a value that is not an object, since writing over it would lose what the user typed. */
 function editable(key: string, value: unknown = {}): Record<string, unknown> {
   if (isRecord(value)) return value;
   throw new Error(`The setting ${key} is ${quote(value)}, not an object. Mend or remove it first.`);

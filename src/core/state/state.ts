@@ -1,7 +1,7 @@
 import type { Answer, Rules, StoredFlags } from "../answers";
 import type { Context } from "../context";
 import type { Catalog } from "../definitions";
-import { expectations, type FlagTypes } from "../flags";
+import { flagTypesOf, type FlagTypes } from "../flags";
 import type { Notice } from "../notices";
 import type { CachedFlag, FlagCache } from "./cache";
 import type { Clock } from "./clock";
@@ -121,7 +121,7 @@ export function noAnswers(context: Context): Answers {
 
 export function initialState(catalog: Catalog, device: Context): FlagState {
   return {
-    types: expectations(catalog),
+    types: flagTypesOf(catalog),
     device: noAnswers(device),
     revision: 0,
     hasOwnVerdict: false,

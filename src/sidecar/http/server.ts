@@ -29,13 +29,13 @@ export async function listen(
   log: Log,
   handle: (operation: Operation, call: Call) => unknown,
 ) {
-  const expected = `Bearer ${token}`;
+  const expected = Buffer.from(`Bearer ${token}`);
   const findRoute = createRouter();
   let origin = "";
 
   function answer(request: IncomingMessage, response: ServerResponse): void {
     const match = findRoute(request.method, request.url);
-    if (!match) throw unrouted(request, response);
+    if (!match) throw noRouteError(request, response);
     const { operation, id, name, rest, query } = match;
     const route: Route = routes[operation];
     const run = (bodyText = "") => {
@@ -50,7 +50,7 @@ export async function listen(
       .catch((error: unknown) => fail(response, error));
   }
 
-  function unrouted({ url }: IncomingMessage, response: ServerResponse): ApiError {
+  function noRouteError({ url }: IncomingMessage, response: ServerResponse): ApiError {
     const readable = findRoute("GET", url);
     const route: Route | undefined = readable && routes[readable.operation];
     if (!route?.atRoot) return new ApiError("resource_missing", "There is no such route.");

@@ -1,5 +1,5 @@
 import { BLOCKED_FEATURES, type Catalog } from "../../../core/definitions";
-import { expectations, listFlagOf } from "../../../core/flags";
+import { flagTypesOf, listFlagOf } from "../../../core/flags";
 import { quote } from "../../../core/text";
 import type { PlainSections } from "../plain/schema";
 import { type Path, type Remark, suggestion, warn } from "../remarks";
@@ -15,7 +15,7 @@ export function* reviewNames(
   catalog: Catalog,
   scope: Scope,
 ): Generator<Remark> {
-  const declared = [...expectations(catalog).keys()];
+  const declared = [...flagTypesOf(catalog).keys()];
   const features = Object.keys(catalog.features);
   const flags = allFlags(rules);
   const prerequisites = new Set(

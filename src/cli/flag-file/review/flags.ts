@@ -1,5 +1,5 @@
 import { type Catalog, KILL_SWITCH } from "../../../core/definitions";
-import { expectations } from "../../../core/flags";
+import { flagTypesOf } from "../../../core/flags";
 import { quote } from "../../../core/text";
 import { WHOLE } from "../../../sources/rules/bucket";
 import { about, type Path, refuse, type Remark, unknownFields, warn } from "../remarks";
@@ -32,7 +32,7 @@ function* reviewSections(rules: Rules, catalog: Catalog): Generator<Remark> {
       yield refuse(["flagValues", key], `${key} is in flags too.`);
     }
   }
-  const expected = expectations(catalog);
+  const expected = flagTypesOf(catalog);
   for (const [key, flag] of Object.entries(rules.flags)) {
     for (const [at, value] of flag.variations.entries()) {
       yield* reviewValue(["flags", key, "variations", at], key, value, catalog);

@@ -1,5 +1,5 @@
 import { type Catalog, NOTICES } from "../../../core/definitions";
-import { listFlagOf, vetFlags } from "../../../core/flags";
+import { listFlagOf, checkValues } from "../../../core/flags";
 import { isRecord } from "../../../core/json";
 import { nearMiss } from "../../../core/nearest";
 import { quote } from "../../../core/text";
@@ -25,7 +25,7 @@ export function* reviewValue(
   value: unknown,
   catalog: Catalog,
 ): Generator<Remark> {
-  const { values, problems } = vetFlags(catalog, new Map([[key, value]]));
+  const { values, problems } = checkValues(catalog, new Map([[key, value]]));
   for (const problem of problems) yield (values.has(key) ? warn : refuse)(path, problem);
   if ((listFlagOf(key) ?? key) !== NOTICES || !Array.isArray(value)) return;
   for (const [at, notice] of value.entries()) {
