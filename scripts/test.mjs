@@ -5,9 +5,11 @@ import { createRequire } from "node:module";
 const folders = (names) => names.split(" ").map((name) => `test/${name}`);
 
 // Most of these wait more than they work, so there are more jobs than cores.
-const withoutEditor = folders("sidecar released cli sources app control protocol platform core");
+const withoutEditor = folders(
+  "sidecar released delivery cli sources app control protocol platform core",
+);
 const quick = [["--parallel", "--jobs", "4", ...withoutEditor], folders("host smoke")];
-const slow = [folders("ui install"), folders("kafka"), folders("newest")];
+const slow = [folders("hosting ui install"), folders("kafka"), folders("newest")];
 
 const has = (option) => process.argv.includes(option);
 const mocha = createRequire(import.meta.url).resolve("mocha/bin/mocha.js");

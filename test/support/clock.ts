@@ -96,7 +96,7 @@ export function testClock({ now = Date.now(), isFrozen = false } = {}) {
     async poll(service, times = 1) {
       await settle();
       const target = service.polls() + times;
-      await until(() => service.polls() >= target);
+      await until(() => service.polls() >= target, times * HOUR_MS);
     },
   };
 }
