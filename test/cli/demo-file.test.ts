@@ -20,7 +20,7 @@ async function outcomeOf(flags) {
 }
 
 describe("The demo's flag file", () => {
-  it("names no version but this one", () => {
+  it("names no version but this one, as `npm run generate` leaves it", () => {
     assert.deepEqual([...new Set(text.match(/\d+\.\d+\.\d+/g))], [version]);
   });
 

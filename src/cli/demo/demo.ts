@@ -3,6 +3,7 @@ import { cp, mkdir } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import which from "which";
+import { version } from "../../../package.json";
 import type { Catalog } from "../../core/definitions";
 import { Refusal } from "../arguments";
 import { ownChecks } from "../flag-file/checks";
@@ -29,7 +30,8 @@ export async function demo(
 ) {
   const cache = resolve(options.cache ?? userCache());
   const home = join(cache, "demo");
-  const flagFile = file ?? join(home, "workspace", "flags.yaml");
+  // The example names this version, so the copy that an earlier version left is of no use.
+  const flagFile = file ?? join(home, `workspace-${version}`, "flags.yaml");
   const problemsFile = join(home, "problems.json");
   await mkdir(home, { recursive: true });
   // The example is copied, because it may be in node_modules, where nobody should edit.

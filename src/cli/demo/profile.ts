@@ -47,7 +47,7 @@ function withFlagsViewFirst() {
     .map((view) => ({
       ...view,
       visibility: view.id === "signalbox.connections" ? "collapsed" : "visible",
-      initialSize: view.id === "signalbox.flags" ? 3 : 1,
+      initialSize: view.id === "signalbox.flags" ? 2 : 1,
     }));
   return copy;
 }
