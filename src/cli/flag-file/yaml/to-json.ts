@@ -25,7 +25,7 @@ export interface Json {
 }
 
 /**
- * The document's value, in a time that is linear in what its aliases expand to. The library's own
+ * The document's value, with a limit on the size that its aliases expand to. The library's own
  * conversion limits the number of aliases, which refuses harmless files and lets harmful ones by.
  * @param textSections are the top-level keys under which a number stays the text that was typed,
  * so that the version 1.10 does not become 1.1
@@ -33,6 +33,7 @@ export interface Json {
 export function toJson(yaml: Yaml, textSections: readonly string[]): Json {
   const anchors = new Map<string, Node>();
   const targets = new Map<Alias, Node | undefined>();
+  const expansions = new Map<string, { value: unknown; values: number; characters: number }>();
   const offsets = new WeakMap<object, Map<string, number>>();
   let values = 0;
   let characters = 0;
@@ -47,7 +48,7 @@ export function toJson(yaml: Yaml, textSections: readonly string[]): Json {
     if (isAlias(node)) return expand(node, depth, keepsText);
     if (!isNode(node)) return null;
     if (node.anchor && !expanding) anchors.set(node.anchor, node);
-    count(node);
+    count(node, 1, isScalar(node) ? (node.source?.length ?? 0) : 0);
     if (isScalar(node)) return scalarValue(node, keepsText);
     if (depth >= MAX_DEPTH) throw mistake(node, TOO_DEEP);
     if (isMap(node)) return convertMap(node, depth, keepsText);
@@ -58,9 +59,9 @@ export function toJson(yaml: Yaml, textSections: readonly string[]): Json {
     return list;
   }
 
-  function count(node: Node): void {
-    values += 1;
-    characters += isScalar(node) ? (node.source?.length ?? 0) : 0;
+  function count(node: Node, moreValues: number, moreCharacters: number): void {
+    values += moreValues;
+    characters += moreCharacters;
     if (values <= MAX_VALUES && characters <= MAX_CHARACTERS) return;
     const limit = values > MAX_VALUES ? "1,000,000 values" : "16 MiB of text";
     throw mistake(node, `With its aliases written out, the file has over ${limit}.`);
@@ -75,8 +76,26 @@ export function toJson(yaml: Yaml, textSections: readonly string[]): Json {
     }
     const outer = expanding;
     expanding ??= alias;
-    const value = convert(target, depth, keepsText);
+    const value = convertOnce(target, depth, keepsText);
     expanding = outer;
+    return value;
+  }
+
+  /** Each further use of an anchor shares the first one's value, and still counts to the limits. */
+  function convertOnce(node: Node, depth: number, keepsText: boolean): unknown {
+    const key = [offsetOf(node), node.anchor, depth, keepsText].join();
+    const known = expansions.get(key);
+    if (known) {
+      count(node, known.values, known.characters);
+      return known.value;
+    }
+    const before = { values, characters };
+    const value = convert(node, depth, keepsText);
+    expansions.set(key, {
+      value,
+      values: values - before.values,
+      characters: characters - before.characters,
+    });
     return value;
   }
 
