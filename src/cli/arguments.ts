@@ -2,7 +2,7 @@ import { type Command, CommanderError } from "commander";
 import * as v from "valibot";
 import { messageOf } from "../core/log";
 
-/** A failure that the user can mend. It is printed with no stack. */
+/** A failure that the user can fix. It is printed with no stack. */
 export class Refusal extends Error {
   constructor(
     message: string,
@@ -31,7 +31,7 @@ export function integerUpTo(limit: number) {
 /** Exits with 1 for a failure, and 2 for bad usage. */
 export function runProgram(program: Command): void {
   program.parseAsync().catch((error: unknown) => {
-    // Commander has printed its own.
+    // Commander has printed its own message already.
     if (error instanceof CommanderError) process.exit(error.exitCode && BAD_USAGE);
     console.error(messageOf(error));
     process.exit(error instanceof Refusal ? error.exitCode : 1);

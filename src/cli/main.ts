@@ -19,7 +19,7 @@ import type { RecallOptions } from "./recall/recall";
 import type { ServeCommandOptions } from "./serve/command";
 import type { VerifyOptions } from "./verify/verify";
 
-/** This runs as `dist/cli.js`. */
+/** The package's folder. This file runs as `dist/cli.js`. */
 const root = join(__dirname, "..");
 const port = valid("--port", integerUpTo(65535));
 const CATALOG = ["--catalog <file>", "the extension's catalog (default: the project's)"] as const;
@@ -50,7 +50,7 @@ program
 program
   .command("keygen")
   .description("write a private key, and print its public key")
-  .option("--out <file>", "it is never written over", "private.pem")
+  .option("--out <file>", "the key's file, which must not exist yet", "private.pem")
   .action(async ({ out }: { out: string }) => {
     const { keygen } = await import("./publish/keys");
     console.log(await keygen(out));
@@ -145,14 +145,16 @@ program
     await runServe(file, join(root, "examples", "flags.yaml"), options);
   });
 
-const live = ["clientSideId", "baseUrl"];
+const liveProjectOptions = ["clientSideId", "baseUrl"];
 
 program
   .command("explain")
   .description("show what each version would get, before you flip a switch")
   .argument("<versions...>", "extension versions, such as 0.9.0 1.0.0")
   .addOption(
-    new Option("--file <file>", "from a flag file (default: the project's)").conflicts(live),
+    new Option("--file <file>", "from a flag file (default: the project's)").conflicts(
+      liveProjectOptions,
+    ),
   )
   .option(
     "--client-side-id <id>",
@@ -162,7 +164,11 @@ program
   .option("--base-url <url>", "through a Relay Proxy", valid("--base-url", baseUrlSchema))
   .option("--vscode-version <version>", "for rules on vscode.version", values.editorVersion)
   .option("--bucket <0-99>", "for rules on rollout.bucket", valid("--bucket", integerUpTo(99)), 0)
-  .addOption(new Option("--at <time>", "for rules on now").argParser(values.time).conflicts(live))
+  .addOption(
+    new Option("--at <time>", "for rules on now")
+      .argParser(values.time)
+      .conflicts(liveProjectOptions),
+  )
   .option("--attribute <name=value>", "for rules on anything else; repeatable", values.attribute)
   .addOption(
     new Option("--channel <channel>", "the install's channel").choices(channels).default("release"),
@@ -171,9 +177,7 @@ program
   .option(...NO_CATALOG)
   .option("--json", "for scripts")
   .action(async (given: string[], options: ExplainOptions) => {
-    const versions = given
-      .flatMap((list) => list.split(",").filter(Boolean))
-      .map(values.comparable);
+    const versions = given.flatMap((list) => list.split(",").filter(Boolean)).map(values.version);
     const { runExplain } = await import("./explain/command");
     await runExplain(versions, options);
   });
@@ -208,8 +212,9 @@ program
     const listings = await projectFlags(".", options.catalog);
     console.log(options.json ? JSON.stringify(listings, undefined, 2) : formatListings(listings));
     const unused = listings.filter(({ uses }) => uses.length === 0).map(({ key }) => key);
-    if (unused.length > 0)
+    if (unused.length > 0) {
       throw new Refusal(`Nothing uses ${unused.join(", ")}. Use or remove each.`);
+    }
   });
 
 runProgram(program);

@@ -6,14 +6,14 @@ import { BAD_USAGE, Refusal } from "./arguments";
 /** The last time that a `Date` holds. It leaves room above for `--sequence next`. */
 const LAST_MS = 8.64e15;
 
-export function comparable(text: string): string {
+export function version(text: string): string {
   if (parseVersion(bareVersion(text))) return bareVersion(text);
   throw new Refusal(`${JSON.stringify(text)} is not a version like 1.2.0.`, BAD_USAGE);
 }
 
 /** An editor may report a version that is not valid semver, which an install then cleans. */
 export function editorVersion(text: string): string {
-  return /^v?\d+\.\d+\.\d/i.test(text.trim()) ? cleanVersion(text) : comparable(text);
+  return /^v?\d+\.\d+\.\d/i.test(text.trim()) ? cleanVersion(text) : version(text);
 }
 
 type When = Record<string, string | string[]>;

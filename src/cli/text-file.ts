@@ -7,6 +7,14 @@ import { Refusal } from "./arguments";
 /** An install accepts no larger rules file, so no larger file is read. */
 export const MAX_FILE_BYTES = 8 * 1024 * 1024;
 
+export function cannotRead(path: string, error: unknown): Refusal {
+  return new Refusal(`${path} cannot be read: ${messageOf(error)}`);
+}
+
+export function cannotWrite(path: string, error: unknown): Refusal {
+  return new Refusal(`${path} cannot be written: ${messageOf(error)}`);
+}
+
 /** `undefined` if there is nothing at the path. Whatever else is wrong is a `Refusal`. */
 export async function readBytes(path: string): Promise<Buffer | undefined> {
   try {
@@ -17,7 +25,7 @@ export async function readBytes(path: string): Promise<Buffer | undefined> {
   } catch (error) {
     if (codeOf(error) === "ENOENT") return undefined;
     if (error instanceof Refusal) throw error;
-    throw new Refusal(`${path} cannot be read: ${messageOf(error)}`);
+    throw cannotRead(path, error);
   }
 }
 
@@ -51,7 +59,7 @@ export function encodeLike(original: Uint8Array, text: string): Buffer {
   return encoding === "utf-16le" ? littleEndian : littleEndian.swap16();
 }
 
-/** A reader finds the old text or the new, and a failure leaves the old. Links and modes stay. */
+/** Writes a file atomically. It follows a symbolic link, and keeps the file's permissions. */
 export async function replaceFile(path: string, content: string | Uint8Array): Promise<void> {
   const target = await realpath(path).catch(() => path);
   const draft = `${target}.${process.pid}.tmp`;
@@ -69,6 +77,6 @@ export async function replaceFile(path: string, content: string | Uint8Array): P
     await rename(draft, target);
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);
-    throw new Refusal(`${path} cannot be written: ${messageOf(error)}`);
+    throw cannotWrite(path, error);
   }
 }

@@ -5,8 +5,8 @@ import { backoff } from "../platform/timing";
 import type { FlagStore } from "./flag-store";
 
 export const FIRST_RETRY_MS = 1000;
-const SHORTEST_PERIOD_SECONDS = 60;
-const LONGEST_PERIOD_SECONDS = 86_400;
+export const SHORTEST_PERIOD_SECONDS = 60;
+export const LONGEST_PERIOD_SECONDS = 86_400;
 
 export interface Poll {
   /** Whether it is only the period that has come round, and nothing is known to have changed. */

@@ -36,7 +36,7 @@ describe("signalbox verify", () => {
     upload(host);
     const { code, stdout, stderr } = await run("verify");
     assert.deepEqual([code, stderr], [0, ""]);
-    assert.match(stdout, /1\.4\.0.*disabled|disabled.*1\.4\.0/i);
+    assert.match(stdout, /^ {2}VERSIONS {5}GET\n.*\n {2}1\.4\.0 {8}disabled$/m);
     assert.match(stdout, /published at \d{4}-\d\d-\d\dT/);
     assert.match(stdout, /cached for 10 minutes.*every 5 minutes.*within 16 minutes/);
   });

@@ -55,7 +55,7 @@ export async function installCodeServer(
     const manifest = {
       private: true,
       dependencies: { "code-server": version, ...alongside },
-      // The first argon2 that comes ready built.
+      // This is the first argon2 with prebuilt binaries, so no compiler is needed.
       overrides: { argon2: "0.44.0" },
     };
     await writeFile(join(draft, "package.json"), JSON.stringify(manifest));

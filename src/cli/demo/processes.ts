@@ -56,12 +56,11 @@ function killTree({ pid, exitCode }: ChildProcess): void {
   else if (exitCode === null) spawn.sync("taskkill", ["/pid", String(pid), "/t", "/f"]);
 }
 
-/** Does nothing if the process has gone. */
 export function signal(pid: number, name: NodeJS.Signals): void {
   try {
     process.kill(pid, name);
   } catch {
-    return;
+    // It has exited already.
   }
 }
 

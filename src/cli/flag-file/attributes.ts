@@ -33,7 +33,7 @@ const COMMON_VALUES: Readonly<Record<string, readonly string[]>> = {
   "os.arch": ["x64", "arm64", "arm", "ia32"],
 };
 
-/** What people call a value, in lower case, and what a device calls it. */
+/** Maps "<attribute> <a common name, in lower case>" to the value that a device reports. */
 const OTHER_NAMES = new Map([
   ["os.type win32", "Windows"],
   ["os.type darwin", "MacOS"],

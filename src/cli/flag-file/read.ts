@@ -34,11 +34,11 @@ export interface Finding {
   message: string;
 }
 
-export interface Reading {
-  /** It and `rules` are missing if there are errors. */
+export interface ParseResult {
+  /** `file` and `rules` are missing if there are errors. */
   file?: FlagFile;
   rules?: Rules;
-  /** They are given even with errors, as long as each of their fields could be read. */
+  /** The plain sections are given even with errors, as long as each field could be read. */
   plain?: PlainSections;
   errors: Finding[];
   warnings: Finding[];
@@ -58,8 +58,8 @@ export async function loadFlagFile(path: string, checks: Checks): Promise<FlagFi
   return accept(await readFlagFile(path, checks.catalog, checks.reviews));
 }
 
-/** Prints a reading's warnings, and gives its file. A reading with errors is a `Refusal`. */
-export function accept({ file, remarks }: Reading): FlagFile {
+/** Prints the warnings, and gives the file. If there are errors, it throws a `Refusal`. */
+export function accept({ file, remarks }: ParseResult): FlagFile {
   if (!file) throw new Refusal(remarks.join("\n"));
   for (const remark of remarks) console.error(remark);
   return file;
@@ -68,8 +68,8 @@ export function accept({ file, remarks }: Reading): FlagFile {
 export async function readFlagFile(
   path: string,
   catalog: Catalog,
-  further: Review[] = [],
-): Promise<Reading> {
+  extraReviews: Review[] = [],
+): Promise<ParseResult> {
   const unopened = (message: string) => ({
     errors: [{ message }],
     warnings: [],
@@ -78,20 +78,19 @@ export async function readFlagFile(
   try {
     const bytes = await readBytes(path);
     return bytes
-      ? parseFlagFile(path, bytes, catalog, further)
+      ? parseFlagFile(path, bytes, catalog, extraReviews)
       : unopened(`${path} does not exist.`);
   } catch (error) {
     return unopened(messageOf(error));
   }
 }
 
-/** `further` reviews add to those that every file gets. */
 export function parseFlagFile(
   name: string,
   bytes: Uint8Array,
   catalog: Catalog,
-  further: Review[] = [],
-): Reading {
+  extraReviews: Review[] = [],
+): ParseResult {
   let json: Json;
   try {
     json = readJson(bytes);
@@ -104,22 +103,22 @@ export function parseFlagFile(
   if (!sections) return listRemarks(name, mistakes, json.lineOf);
 
   const { written, plain } = sections;
-  const reading = listRemarks(
+  const result = listRemarks(
     name,
     [
       ...reviewFlags(written, catalog),
       ...reviewCutMessages(plain, json),
       ...reviewEntries(written, plain, catalog),
       ...reviewNames(written, plain, catalog, "misspellings"),
-      ...further.flatMap((review) => [...review(written, plain)]),
+      ...extraReviews.flatMap((review) => [...review(written, plain)]),
     ],
     json.lineOf,
   );
-  if (reading.errors.length > 0) return { ...reading, plain };
+  if (result.errors.length > 0) return { ...result, plain };
   const rules = compile(written, plain, catalog, json.lineOf);
-  const hasWarnings = reading.warnings.length > 0;
+  const hasWarnings = result.warnings.length > 0;
   return {
-    ...reading,
+    ...result,
     plain,
     rules,
     file: { rules, written, plain, lineOf: json.lineOf, hasWarnings },
@@ -152,7 +151,7 @@ function parseSections(json: unknown) {
 }
 
 /** Gives each remark its line, and drops one that repeats another. */
-function listRemarks(name: string, remarks: Remark[], lineOf: Json["lineOf"]): Reading {
+function listRemarks(name: string, remarks: Remark[], lineOf: Json["lineOf"]): ParseResult {
   const errors: Finding[] = [];
   const warnings: Finding[] = [];
   const lines = new Set<string>();

@@ -32,7 +32,7 @@ const index = v.pipe(
 
 /** Go writes an empty list, and an absent value, as `null`. */
 const list = <T extends v.GenericSchema>(item: T) => v.nullish(v.array(item, "must be a list"), []);
-const maybe = <T extends v.GenericSchema>(schema: T) =>
+const optional = <T extends v.GenericSchema>(schema: T) =>
   v.optional(
     v.pipe(
       v.nullable(schema),
@@ -40,7 +40,7 @@ const maybe = <T extends v.GenericSchema>(schema: T) =>
     ),
   );
 /** Unlike `list`, it must be written: a misspelt `clauses` would match everyone. */
-const statedList = <T extends v.GenericSchema>(item: T) =>
+const requiredList = <T extends v.GenericSchema>(item: T) =>
   v.nullable(v.array(item, "must be a list"), []);
 
 const fields = <T extends v.ObjectEntries>(entries: T) =>
@@ -50,14 +50,14 @@ const byKey = <T extends v.GenericSchema>(entry: T) =>
   v.nullish(jsonObject(v.record(v.string(), entry)), {});
 
 /** Fields of LaunchDarkly's exports that only its own engine reads. */
-const unread = (...names: string[]): object =>
+const ignored = (...names: string[]): object =>
   Object.fromEntries(names.map((name) => [name, v.optional(v.unknown())]));
 
 const clause = {
-  contextKind: maybe(text),
+  contextKind: optional(text),
   attribute: v.nullish(text, ""),
   op: v.picklist(operators, `must be one of ${operators.join(", ")}`),
-  values: statedList(v.unknown()),
+  values: requiredList(v.unknown()),
   negate: v.nullish(yesOrNo, false),
 };
 
@@ -68,7 +68,7 @@ function withWholeTimes<T extends { op: string; values: unknown[] }>(written: T)
   const whole = (value: unknown) => (isDate(value) ? `${String(value)}T00:00:00Z` : value);
   return { ...written, values: written.values.map(whole) };
 }
-const clauses = statedList(
+const clauses = requiredList(
   v.pipe(
     fields(clause),
     v.transform((written) => withWholeTimes(written)),
@@ -76,27 +76,27 @@ const clauses = statedList(
 );
 
 const rollout = {
-  kind: maybe(text),
-  contextKind: maybe(text),
-  bucketBy: maybe(text),
-  seed: maybe(number),
-  variations: statedList(fields({ variation: index, weight: number, ...unread("untracked") })),
+  kind: optional(text),
+  contextKind: optional(text),
+  bucketBy: optional(text),
+  seed: optional(number),
+  variations: requiredList(fields({ variation: index, weight: number, ...ignored("untracked") })),
 };
-const outcome = { variation: maybe(index), rollout: maybe(fields(rollout)) };
+const outcome = { variation: optional(index), rollout: optional(fields(rollout)) };
 const rule = {
-  id: maybe(text),
+  id: optional(text),
   clauses,
   ...outcome,
-  ...unread("trackEvents", "description", "ref"),
+  ...ignored("trackEvents", "description", "ref"),
 };
 
-const members = { contextKind: maybe(text), values: statedList(text) };
+const members = { contextKind: optional(text), values: requiredList(text) };
 const target = { ...members, variation: index };
 
 const flag = {
   on: v.optional(yesOrNo, true),
   variations: v.pipe(v.array(v.unknown(), "must be a list"), v.minLength(1, "must not be empty")),
-  offVariation: maybe(index),
+  offVariation: optional(index),
   fallthrough: v.optional(fields(outcome), { variation: 0 }),
   rules: list(fields(rule)),
   targets: list(fields(target)),
@@ -104,12 +104,12 @@ const flag = {
   contextTargets: list(fields({ ...target, values: list(text) })),
   prerequisites: list(fields({ key: text, variation: index })),
   salt: v.nullish(text, ""),
-  clientSide: maybe(yesOrNo),
-  clientSideAvailability: maybe(
-    fields({ usingEnvironmentId: yesOrNo, ...unread("usingMobileKey") }),
+  clientSide: optional(yesOrNo),
+  clientSideAvailability: optional(
+    fields({ usingEnvironmentId: yesOrNo, ...ignored("usingMobileKey") }),
   ),
-  ...unread("key", "version", "deleted", "description", "migration", "samplingRatio"),
-  ...unread(
+  ...ignored("key", "version", "deleted", "description", "migration", "samplingRatio"),
+  ...ignored(
     "trackEvents",
     "trackEventsFallthrough",
     "debugEventsUntilDate",
@@ -119,10 +119,10 @@ const flag = {
 
 const segmentRule = {
   clauses,
-  weight: maybe(number),
-  bucketBy: maybe(text),
-  rolloutContextKind: maybe(text),
-  ...unread("id", "description", "ref"),
+  weight: optional(number),
+  bucketBy: optional(text),
+  rolloutContextKind: optional(text),
+  ...ignored("id", "description", "ref"),
 };
 
 const segment = {
@@ -132,15 +132,15 @@ const segment = {
   excludedContexts: list(fields(members)),
   rules: list(fields(segmentRule)),
   salt: v.nullish(text, ""),
-  unbounded: maybe(yesOrNo),
-  ...unread("key", "version", "deleted", "description", "generation", "unboundedContextKind"),
+  unbounded: optional(yesOrNo),
+  ...ignored("key", "version", "deleted", "description", "generation", "unboundedContextKind"),
 };
 
 const file = {
   flagValues: byKey(v.unknown()),
   flags: byKey(fields(flag)),
   segments: byKey(fields(segment)),
-  ...unread("$schema"),
+  ...ignored("$schema"),
 };
 
 /** The fields of each part, by the name that a remark gives it. */

@@ -3,15 +3,15 @@ import { segmentsNamedIn } from "../../sources/rules/references";
 
 /** Only these flags, with the prerequisites and segments that they depend on. */
 export function selectFlags(definitions: Definitions, keys: string[]): Definitions {
-  const flags = reach(definitions.flags, keys, (flag) =>
+  const flags = reachable(definitions.flags, keys, (flag) =>
     (flag.prerequisites ?? []).map(({ key }) => key),
   );
   const named = [...flags.values()].flatMap((flag) => segmentsNamedIn(flag?.rules));
-  const segments = reach(definitions.segments, named, ({ rules }) => segmentsNamedIn(rules));
+  const segments = reachable(definitions.segments, named, ({ rules }) => segmentsNamedIn(rules));
   return { flags, segments };
 }
 
-function reach<T>(
+function reachable<T>(
   entries: ReadonlyMap<string, T | null>,
   start: string[],
   referencesOf: (entry: T) => string[],

@@ -7,13 +7,13 @@ import {
   comparesVersions,
   describeVersions,
   isVersionClause,
-  type Stretch,
-  stretchesAround,
+  type Interval,
+  intervalsAround,
   VERSION_ATTRIBUTES,
-} from "../flag-file/stretches";
+} from "../flag-file/intervals";
 import { type Device, devicesFor } from "./devices";
-import { narrow, type RulesByStretch } from "./narrow";
-import { withDrawsAsAttributes } from "./shares";
+import { narrow, type RulesByInterval } from "./narrow";
+import { withPercentiles } from "./shares";
 import type { Subject } from "./subjects";
 
 /** Some installs, and their state under each of two sets of rules. */
@@ -31,7 +31,7 @@ export type RowFilter = (before: string, after: string) => boolean;
 
 const isChange: RowFilter = (before, after) => before !== after;
 
-export function contextFor(device: Device, { from }: Stretch, now: number): Context {
+export function contextFor(device: Device, { from }: Interval, now: number): Context {
   const versions = Object.fromEntries(VERSION_ATTRIBUTES.map((attribute) => [attribute, from]));
   return {
     kind: "device",
@@ -43,16 +43,16 @@ export function contextFor(device: Device, { from }: Stretch, now: number): Cont
   };
 }
 
-/** The stretches within which these rules treat every version alike. */
-export function stretchesFor(files: Definitions[]) {
+/** The intervals within which these rules treat every version alike. */
+export function intervalsFor(files: Definitions[]) {
   const clauses = files.flatMap(deviceClausesIn).filter(isVersionClause);
   const valuesOf = (clause: Clause) =>
     clause.op === "in" || comparesVersions(clause)
       ? clause.values
       : clause.values.flatMap(versionsNear);
   return {
-    stretches: stretchesAround(clauses.flatMap(valuesOf)),
-    /** A rule that reads the version as text may tell the versions of one stretch apart. */
+    intervals: intervalsAround(clauses.flatMap(valuesOf)),
+    /** A rule that reads the version as text may tell the versions of one interval apart. */
     isRough: clauses.some(({ op }) => op !== "in" && !op.startsWith("semVer")),
   };
 }
@@ -66,23 +66,23 @@ function versionsNear(text: unknown): string[] {
 
 /** Compares two sets of rules in one subject, such as whether a version is disabled. */
 export function createComparison(subject: Subject, previous: Definitions, next: Definitions) {
-  const before = withDrawsAsAttributes(subject.select(previous));
-  const after = withDrawsAsAttributes(subject.select(next));
-  const { stretches, isRough } = stretchesFor([before, after]);
-  const previousRules = narrow(before, stretches);
-  const nextRules = narrow(after, stretches);
-  const moment = (rules: RulesByStretch, now: number) => ({ byStretch: rules(now), now });
+  const before = withPercentiles(subject.select(previous));
+  const after = withPercentiles(subject.select(next));
+  const { intervals, isRough } = intervalsFor([before, after]);
+  const previousRules = narrow(before, intervals);
+  const nextRules = narrow(after, intervals);
+  const moment = (rules: RulesByInterval, now: number) => ({ byInterval: rules(now), now });
 
   function rowsBetween(first: Moment, second: Moment, wanted: RowFilter): Row[] {
     const runs: Run[] = [];
     let open = new Map<string, Run>();
-    for (const [at, stretch] of stretches.entries()) {
+    for (const [at, interval] of intervals.entries()) {
       const continued = new Map<string, Run>();
-      for (const cells of cellsIn(subject, stretch, side(first, at), side(second, at), wanted)) {
+      for (const cells of cellsIn(subject, interval, side(first, at), side(second, at), wanted)) {
         const key = JSON.stringify(cells);
-        const run = open.get(key) ?? { ...stretch, cells };
+        const run = open.get(key) ?? { ...interval, cells };
         if (!open.has(key)) runs.push(run);
-        run.below = stretch.below;
+        run.below = interval.below;
         continued.set(key, run);
       }
       open = continued;
@@ -102,10 +102,10 @@ export function createComparison(subject: Subject, previous: Definitions, next: 
 }
 
 type Cells = Omit<Row, "versions">;
-type Run = Stretch & { cells: Cells };
+type Run = Interval & { cells: Cells };
 
 interface Moment {
-  byStretch: Definitions[];
+  byInterval: Definitions[];
   now: number;
 }
 
@@ -116,16 +116,22 @@ interface Side {
 
 export const NO_RULES: Definitions = { flags: new Map(), segments: new Map() };
 
-function side({ byStretch, now }: Moment, at: number): Side {
-  return { rules: byStretch[at] ?? NO_RULES, now };
+function side({ byInterval, now }: Moment, at: number): Side {
+  return { rules: byInterval[at] ?? NO_RULES, now };
 }
 
-/** Groups the devices of one stretch by what happens to them. */
-function cellsIn(subject: Subject, stretch: Stretch, first: Side, second: Side, wanted: RowFilter) {
+/** Groups the devices of one interval by what happens to them. */
+function cellsIn(
+  subject: Subject,
+  interval: Interval,
+  first: Side,
+  second: Side,
+  wanted: RowFilter,
+) {
   const devices = devicesFor([first.rules, second.rules]);
   const groups = new Map<string, { cells: Omit<Cells, "where">; members: Device[] }>();
   for (const device of devices.all) {
-    const context = contextFor(device, stretch, second.now);
+    const context = contextFor(device, interval, second.now);
     const before = subject.stateOf(valuesFor(first.rules, { ...context, now: first.now }));
     const after = subject.stateOf(valuesFor(second.rules, context), before);
     if (!wanted(before.name, after.name)) continue;

@@ -1,14 +1,14 @@
-// Made-up devices that between them take every way through some rules.
+// Sample devices, chosen so that together they reach every branch of some rules.
 import type { Clause, Definitions } from "../../sources/rules/format";
 import { holdsVersion, SYSTEM_TYPES } from "../flag-file/attributes";
 import { attributeName, deviceClausesIn } from "../flag-file/selection";
-import { describeVersions, stretchesAround, VERSION_ATTRIBUTES } from "../flag-file/stretches";
-import { DRAW } from "./shares";
+import { describeVersions, intervalsAround, VERSION_ATTRIBUTES } from "../flag-file/intervals";
+import { PERCENTILE } from "./shares";
 
 const MAX_COMBINATIONS = 512;
 const NOT_VARIED = [...VERSION_ATTRIBUTES, "now", "kind", "anonymous"];
 
-/** It stands for every value that no rule names. */
+/** Stands for every value that no rule names. */
 const ANOTHER = "another value";
 
 export type Device = Readonly<Record<string, unknown>>;
@@ -35,12 +35,12 @@ export function devicesFor(files: Definitions[]): Devices {
   }
 
   // There are too many combinations, so each rule gets those of its own attributes.
-  const [plain] = combinations(axes, 1);
+  const [baseline] = combinations(axes, 1);
   const entries = files.flatMap(({ flags, segments }) => [...flags.values(), ...segments.values()]);
   const all = entries
     .flatMap((entry) => entry?.rules?.map(({ clauses }) => clauses) ?? [])
     .flatMap((clauses) => [...combinations(axesFor(clauses)), deviceNamedBy(clauses)])
-    .map((device) => ({ ...plain, ...device }));
+    .map((device) => ({ ...baseline, ...device }));
   return { all, describe: (some) => (some.length < all.length ? "some devices" : "") };
 }
 
@@ -83,7 +83,8 @@ function isVaried(clause: Clause): boolean {
   return attribute !== undefined && !NOT_VARIED.includes(attribute);
 }
 
-const isShare = (attribute: string) => attribute === "rollout.bucket" || attribute.startsWith(DRAW);
+const isShare = (attribute: string) =>
+  attribute === "rollout.bucket" || attribute.startsWith(PERCENTILE);
 
 function axesFor(clauses: Clause[]): Axis[] {
   const byAttribute = new Map<string, Clause[]>();
@@ -142,15 +143,15 @@ function shareAxis(attribute: string, named: unknown[]): Axis {
 }
 
 function versionAxis(attribute: string, named: unknown[]): Axis {
-  const stretches = stretchesAround(named);
+  const intervals = intervalsAround(named);
   function describe(some: unknown[]): string {
-    const runs: typeof stretches = [];
-    for (const stretch of stretches.filter(({ from }) => some.includes(from))) {
+    const runs: typeof intervals = [];
+    for (const interval of intervals.filter(({ from }) => some.includes(from))) {
       const last = runs.at(-1);
-      if (last?.below === stretch.from) last.below = stretch.below;
-      else runs.push({ ...stretch });
+      if (last?.below === interval.from) last.below = interval.below;
+      else runs.push({ ...interval });
     }
     return `${attribute} ${runs.map(describeVersions).join(" or ")}`;
   }
-  return { attribute, values: stretches.map(({ from }) => from), describe };
+  return { attribute, values: intervals.map(({ from }) => from), describe };
 }

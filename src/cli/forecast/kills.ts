@@ -15,7 +15,7 @@ const killSubject: Subject = {
   select: (definitions) => selectFlags(definitions, [KILL_SWITCH]),
 };
 
-/** These rules, but for a kill of whoever meets one of the conditions, at any time. */
+/** Adds to the rules a kill of every install that meets one of the conditions, ignoring dates. */
 function alsoDisabling(rules: Rules, conditions: Condition[]): Definitions {
   const cases = conditions
     .flatMap(({ versions, when }) => alternativesOf({ versions, when }))

@@ -1,37 +1,37 @@
-// Evaluating every rule for every stretch of versions would take quadratic time. So each stretch
+// Evaluating every rule for every interval of versions would take quadratic time. So each interval
 // gets only the rules that can decide there, which are few.
 import type { Definitions, Flag } from "../../sources/rules/format";
 import { matches } from "../flag-file/evaluate";
-import { positionsIn, separateVersions, type Stretch, whereReached } from "../flag-file/stretches";
+import { positionsIn, separateVersions, type Interval, whereReached } from "../flag-file/intervals";
 import { isTimeClause } from "../flag-file/time";
 
-/** Gives, for a time, the rules of each stretch. Their clauses on version and time are decided. */
-export type RulesByStretch = (now: number) => Definitions[];
+/** Gives, for a time, the rules of each interval. Their clauses on version and time are decided. */
+export type RulesByInterval = (now: number) => Definitions[];
 
-export function narrow(definitions: Definitions, stretches: Stretch[]): RulesByStretch {
+export function narrow(definitions: Definitions, intervals: Interval[]): RulesByInterval {
   const narrowers = Array.from(definitions.flags, ([key, flag]) => ({
     key,
-    flagsAt: flag && narrowFlag(flag, stretches),
+    flagsAt: flag && narrowFlag(flag, intervals),
   }));
   return (now) => {
-    const narrowed = narrowers.map(({ key, flagsAt }) => ({ key, byStretch: flagsAt?.(now) }));
-    return stretches.map((_, at) => ({
-      flags: new Map(narrowed.map(({ key, byStretch }) => [key, byStretch?.[at] ?? null])),
+    const narrowed = narrowers.map(({ key, flagsAt }) => ({ key, byInterval: flagsAt?.(now) }));
+    return intervals.map((_, at) => ({
+      flags: new Map(narrowed.map(({ key, byInterval }) => [key, byInterval?.[at] ?? null])),
       segments: definitions.segments,
     }));
   };
 }
 
-function narrowFlag(flag: Flag, stretches: Stretch[]): (now: number) => Flag[] {
+function narrowFlag(flag: Flag, intervals: Interval[]): (now: number) => Flag[] {
   const rules = (flag.rules ?? []).map((rule) => {
     const clauses = rule.clauses.filter((clause) => !isTimeClause(clause));
     const dates = rule.clauses.filter(isTimeClause);
-    return { ...separateVersions({ ...rule, clauses }, stretches), dates };
+    return { ...separateVersions({ ...rule, clauses }, intervals), dates };
   });
   return (now) => {
     const clock = { kind: "device", now };
     const current = rules.filter(({ dates }) => dates.length === 0 || matches(dates, clock));
-    const flags = stretches.map((): Flag => ({ ...flag, rules: [] }));
+    const flags = intervals.map((): Flag => ({ ...flag, rules: [] }));
     for (const { rule, holdsIn } of whereReached(current)) {
       for (const at of positionsIn(holdsIn)) flags[at]?.rules?.push(rule);
     }
@@ -39,10 +39,10 @@ function narrowFlag(flag: Flag, stretches: Stretch[]): (now: number) => Flag[] {
   };
 }
 
-/** The rules that can match in one stretch, at any time. */
-export function rulesWithin(definitions: Definitions, stretches: Stretch[], at: number) {
+/** The rules that can match in one interval, at any time. */
+export function rulesWithin(definitions: Definitions, intervals: Interval[], at: number) {
   const within = (flag: Flag) => {
-    const versioned = (flag.rules ?? []).map((rule) => separateVersions(rule, stretches));
+    const versioned = (flag.rules ?? []).map((rule) => separateVersions(rule, intervals));
     const matching = versioned.filter(({ holdsIn }) => holdsIn & (1n << BigInt(at)));
     return { ...flag, rules: matching.map(({ rule }) => rule) };
   };

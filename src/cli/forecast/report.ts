@@ -1,5 +1,4 @@
 import { type Catalog, NOTICES } from "../../core/definitions";
-import { listFlagOf } from "../../core/flags";
 import { sameJson } from "../../core/json";
 import { noticesIn, noticeText } from "../../core/notices";
 import { count, quote } from "../../core/text";
@@ -9,7 +8,7 @@ import { datesAhead, formatTime } from "../flag-file/time";
 import { formatTable } from "../table";
 import { createComparison, NO_RULES, type Row } from "./compare";
 import { disablesEveryone } from "./everyone";
-import { featureSubjects, releaseSubject, type Subject } from "./subjects";
+import { featureSubjects, isPartOf, releaseSubject, type Subject } from "./subjects";
 
 /** Each date gets a table, and nobody reads more of them than this. */
 const MAX_DATES = 10;
@@ -142,7 +141,7 @@ function sameRules(subject: Subject, before: Definitions, after: Definitions): b
 }
 
 function noticeTextsIn({ flags }: Definitions): Set<string> {
-  const lists = [...flags].filter(([key]) => (listFlagOf(key) ?? key) === NOTICES);
+  const lists = [...flags].filter(([key]) => isPartOf(NOTICES, key));
   const notices = lists.flatMap(([, flag]) => flag?.variations.flatMap(noticesIn) ?? []);
   // The tables already show the notices that disable or deprecate.
   const others = notices.filter(({ disables, type }) => !disables && type !== "deprecation");

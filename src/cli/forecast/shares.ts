@@ -2,8 +2,8 @@ import { fnv1a } from "../../core/hash";
 import { WHOLE } from "../../sources/rules/bucket";
 import type { Clause, Definitions, Flag, Outcome, Segment } from "../../sources/rules/format";
 
-/** Begins the name of a made-up attribute: where an install falls in one draw, from 0 to 100. */
-export const DRAW = "draw.";
+/** The prefix of a made-up attribute that holds an install's percentile in one rollout. */
+export const PERCENTILE = "percentile.";
 
 type Rule = NonNullable<Flag["rules"]>[number];
 
@@ -11,7 +11,7 @@ type Rule = NonNullable<Flag["rules"]>[number];
  * The same rules, with each percentage written as a comparison of a made-up attribute. A forecast
  * can then give exact shares from a few devices, where hashing their keys would need thousands.
  */
-export function withDrawsAsAttributes({ flags, segments }: Definitions): Definitions {
+export function withPercentiles({ flags, segments }: Definitions): Definitions {
   return {
     flags: new Map(Array.from(flags, ([key, flag]) => [key, flag && rewriteFlag(key, flag)])),
     segments: new Map(
@@ -20,10 +20,14 @@ export function withDrawsAsAttributes({ flags, segments }: Definitions): Definit
   };
 }
 
-/** A context with no user in it falls at 0 in a draw of users. */
-function fallsBelow(weight: number, draw: unknown[], contextKind: string | undefined): Clause {
+/** `hashInputs` identify the rollout. In a rollout by user, a context with no user is at 0. */
+function fallsBelow(
+  weight: number,
+  hashInputs: unknown[],
+  contextKind: string | undefined,
+): Clause {
   const limit = contextKind === "device" || weight <= 0 ? (weight * 100) / WHOLE : 100;
-  const attribute = DRAW + fnv1a(JSON.stringify(draw));
+  const attribute = PERCENTILE + fnv1a(JSON.stringify(hashInputs));
   return { contextKind: "device", attribute, op: "lessThan", values: [limit] };
 }
 
@@ -31,12 +35,12 @@ function rewriteFlag(key: string, flag: Flag): Flag {
   function split(rule: Rule): Rule[] {
     const { variation, rollout } = rule;
     if (variation !== undefined || !rollout) return [rule];
-    const draw = [rollout.seed || `${key}.${flag.salt ?? ""}`, rollout.bucketBy ?? "key"];
-    let reach = 0;
+    const hashInputs = [rollout.seed || `${key}.${flag.salt ?? ""}`, rollout.bucketBy ?? "key"];
+    let total = 0;
     return rollout.variations.map((share, at) => {
-      reach += share.weight;
+      total += share.weight;
       const isLast = at === rollout.variations.length - 1;
-      const limit = isLast ? [] : [fallsBelow(reach, draw, rollout.contextKind)];
+      const limit = isLast ? [] : [fallsBelow(total, hashInputs, rollout.contextKind)];
       const clauses = [...rule.clauses, ...limit];
       return { ...rule, clauses, rollout: undefined, variation: share.variation };
     });
@@ -49,8 +53,8 @@ function rewriteFlag(key: string, flag: Flag): Flag {
 function rewriteSegment(key: string, segment: Segment): Segment {
   const rules = segment.rules?.map(({ clauses, weight, bucketBy, rolloutContextKind }) => {
     if (weight === undefined) return { clauses };
-    const draw = [`${key}.${segment.salt ?? ""}`, bucketBy ?? "key"];
-    return { clauses: [...clauses, fallsBelow(weight, draw, rolloutContextKind)] };
+    const hashInputs = [`${key}.${segment.salt ?? ""}`, bucketBy ?? "key"];
+    return { clauses: [...clauses, fallsBelow(weight, hashInputs, rolloutContextKind)] };
   });
   return { ...segment, rules };
 }

@@ -21,7 +21,8 @@ export interface Subject {
 export const DISABLED = "disabled";
 export const STILL_DISABLED = `still disabled: only a true ${KILL_SWITCH} revives an install`;
 
-const isPartOf = (list: string, key: string) => (listFlagOf(key) ?? key) === list;
+/** Whether the key is this list flag, or a flag that adds to it. */
+export const isPartOf = (list: string, key: string) => (listFlagOf(key) ?? key) === list;
 
 /** Whether an install is disabled, deprecated or enabled. */
 export const releaseSubject: Subject = {

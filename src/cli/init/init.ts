@@ -16,6 +16,7 @@ import {
   libraryFiles,
   libraryPatterns,
   packagesLibrary,
+  placeOf,
   publishedPattern,
 } from "./packaging";
 import { type InitOptions, type Plan, planInit } from "./plan";
@@ -58,7 +59,7 @@ export async function init(folder: string, options: InitOptions): Promise<void> 
 async function keepOutOfVsix({ root, manifest, packaging, hasBundler, flags, out }: Plan) {
   for (const path of [DEFAULT_PATHS.privateKey, flags, out]) {
     const pattern = includingPattern(packaging, path);
-    const place = packaging.files ? `package.json's "files"` : ".vscodeignore";
+    const place = placeOf(packaging);
     if (pattern) console.error(`"${pattern}" in ${place} puts ${path} in your VSIX. Narrow it.`);
   }
   if (packaging.files) return;
@@ -115,7 +116,7 @@ async function publishOnce({ root, out }: Plan): Promise<void> {
   try {
     await publish(root, { live: false, catalog: false, quiet: true });
   } catch (error) {
-    throw new Refusal(`${messageOf(error)}\n${out} is not written. Mend that, and run this again.`);
+    throw new Refusal(`${messageOf(error)}\n${out} is not written. Fix that, and run this again.`);
   }
   console.log(`Created ${out}`);
 }

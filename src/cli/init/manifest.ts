@@ -40,7 +40,7 @@ export type Manifest = v.InferOutput<typeof manifestSchema>;
 
 export function parseManifest(text: string): Manifest {
   const json = parseJson(text);
-  if (json === undefined) throw new Refusal("package.json is not JSON in UTF-8. Mend it first.");
+  if (json === undefined) throw new Refusal("package.json is not JSON in UTF-8. Fix it first.");
   const result = v.safeParse(manifestSchema, json);
   if (result.success) return result.output;
   const field = v.getDotPath(result.issues[0]) ?? "name";

@@ -21,6 +21,11 @@ export function includingPattern(rules: PackagingRules, path: string): string | 
   );
 }
 
+/** Where the author would change the rules, for a message. */
+export function placeOf(rules: PackagingRules): string {
+  return rules.files ? `package.json's "files"` : ".vscodeignore";
+}
+
 export function isPackaged(rules: PackagingRules, path: string): boolean {
   if (includingPattern(rules, path)) return true;
   if (rules.files) return false;

@@ -10,7 +10,7 @@ import { readBuildSetup } from "./build-setup";
 import { type Dialect, type EntryPoint, findEntryPoints, likelyDialect } from "./entry-point";
 import { type Manifest, parseManifest } from "./manifest";
 import type { ProjectCode } from "./next-steps";
-import { includingPattern, type PackagingRules } from "./packaging";
+import { includingPattern, type PackagingRules, placeOf } from "./packaging";
 import { prefixOf } from "./prefix";
 import { readUtf8 } from "./project-files";
 
@@ -88,9 +88,8 @@ function checkUrl(url: string, manifest: Manifest): void {
 function refuseToShipKey(packaging: PackagingRules): void {
   const pattern = includingPattern(packaging, DEFAULT_PATHS.privateKey);
   if (!pattern) return;
-  const place = packaging.files ? `package.json's "files"` : ".vscodeignore";
   throw new Refusal(
-    `"${pattern}" in ${place} would put the private key in your VSIX. Narrow it, and run this again.`,
+    `"${pattern}" in ${placeOf(packaging)} would put the private key in your VSIX. Narrow it, and run this again.`,
   );
 }
 

@@ -34,5 +34,5 @@ export async function addIgnorePatterns(root: string, path: string, patterns: st
   const lineEnd = text.includes("\r\n") ? "\r\n" : "\n";
   const separator = text === "" || text.endsWith("\n") ? "" : lineEnd;
   await appendFile(join(root, path), separator + missing.join(lineEnd) + lineEnd);
-  console.log(`Added to ${path}: ${missing.join(" ")}`);
+  console.log([`Added to ${path}:`, ...missing].join("\n  "));
 }

@@ -3,7 +3,7 @@ import type { Manifest } from "./manifest";
 
 const OLDEST_VSCODE = "1.90.0";
 
-/** What would keep the library from running, and `init` cannot mend. */
+/** What would keep the library from running, and `init` cannot fix. */
 export function compatibilityWarnings(manifest: Manifest, hasBundler: boolean): string[] {
   const warnings: string[] = [];
   const { vscode } = manifest.engines;

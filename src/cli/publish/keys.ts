@@ -7,25 +7,22 @@ import {
 import { mkdir, open, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { messageOf } from "../../core/log";
 import { codeOf } from "../../platform/fault";
 import { isPublicKey } from "../../core/public-key";
 import { MAX_SIGNATURES } from "../../sources/rules/signature";
 import { BAD_USAGE, Refusal } from "../arguments";
-import { decode, readBytes } from "../text-file";
+import { cannotWrite, decode, readBytes } from "../text-file";
 
 const CURVE = "prime256v1";
 
 /** Writes a new private key, and gives its public key. */
 export async function keygen(path: string): Promise<string> {
   const { privateKey } = generateKeyPairSync("ec", { namedCurve: CURVE });
-  const unwritable = (error: unknown) =>
-    new Refusal(`${path} cannot be written: ${messageOf(error)}`);
   await mkdir(dirname(path), { recursive: true }).catch((error: unknown) => {
-    throw unwritable(error);
+    throw cannotWrite(path, error);
   });
   const file = await open(path, "wx", 0o600).catch((error: unknown) => {
-    if (codeOf(error) !== "EEXIST") throw unwritable(error);
+    if (codeOf(error) !== "EEXIST") throw cannotWrite(path, error);
     throw new Refusal(`${path} exists already, and is left as it is. Choose another --out.`);
   });
   try {
@@ -33,7 +30,7 @@ export async function keygen(path: string): Promise<string> {
     await file.sync();
   } catch (error) {
     await rm(path, { force: true });
-    throw unwritable(error);
+    throw cannotWrite(path, error);
   } finally {
     await file.close();
   }
@@ -53,7 +50,7 @@ export async function readKeys(sources: string[] = []): Promise<KeyObject[]> {
 }
 
 async function readKey(source: string): Promise<KeyObject> {
-  // The source is quoted in every other message.
+  // Every other message quotes the source, and must not print a key.
   if (/PRIVATE KEY|^M[A-Za-z\d+/]{60}/.test(source)) {
     throw new Refusal(
       "--key takes a private key's path, env:<variable> or -, and not a key itself.",

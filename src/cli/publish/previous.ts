@@ -1,11 +1,13 @@
+import { parseJson, valueAt } from "../../core/json";
 import { messageOf } from "../../core/log";
 import { readRulesFile, type RulesFile } from "../../sources/rules/file";
+import { FORMAT } from "../../sources/rules/format";
 import { Refusal } from "../arguments";
 import { decode } from "../text-file";
 import { fetchLive } from "./live";
 
-/** An earlier publication. */
-export interface Previous {
+/** A rules file that was published earlier. */
+export interface Publication {
   /** Its path or its address. */
   origin: string;
   text: string;
@@ -13,7 +15,7 @@ export interface Previous {
 }
 
 /** The publication at `out`, whose bytes are given. Anything else there is a `Refusal`. */
-export async function previousAt(out: string, bytes?: Buffer): Promise<Previous | undefined> {
+export async function previousAt(out: string, bytes?: Buffer): Promise<Publication | undefined> {
   if (!bytes?.length) return undefined;
   const text = decode(bytes);
   if (typeof text !== "string") {
@@ -21,8 +23,10 @@ export async function previousAt(out: string, bytes?: Buffer): Promise<Previous 
   }
   try {
     return { origin: out, text, file: await readRulesFile(text, []) };
-  } catch (error) {
-    const cause = messageOf(error).includes("newer format")
+  } catch {
+    const format = valueAt(parseJson(text), "format");
+    const isNewer = typeof format === "number" && format > FORMAT;
+    const cause = isNewer
       ? "is in a newer format, and is left as it is. Update signalbox."
       : "is not a whole rules file, and is left as it is. Choose another --out, or remove it.";
     throw new Refusal(`${out} ${cause}`);
@@ -35,7 +39,7 @@ export async function previousAt(out: string, bytes?: Buffer): Promise<Previous 
  */
 export async function previousLive(urls: string[]) {
   const failures: string[] = [];
-  async function read(url: string): Promise<Previous | undefined> {
+  async function read(url: string): Promise<Publication | undefined> {
     const origin = url.replace(/\?.*/, "");
     try {
       const reply = await fetchLive(url);
@@ -49,7 +53,7 @@ export async function previousLive(urls: string[]) {
 }
 
 /** Of two with the same sequence, it gives the first. */
-export function newest(publications: (Previous | undefined)[]): Previous | undefined {
+export function newest(publications: (Publication | undefined)[]): Publication | undefined {
   return publications
     .filter((publication) => publication !== undefined)
     .toSorted((a, b) => b.file.sequence - a.file.sequence)[0];

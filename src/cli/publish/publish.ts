@@ -11,7 +11,7 @@ import { forecast } from "../forecast/report";
 import { type Block, DEFAULT_PATHS, keySources, readBlock } from "../project/block";
 import { MAX_FILE_BYTES, readBytes } from "../text-file";
 import { publicKeyOf, readKeys } from "./keys";
-import { newest, type Previous, previousAt, previousLive } from "./previous";
+import { newest, type Publication, previousAt, previousLive } from "./previous";
 import { type Replacement, replaceUnlessChanged } from "./replace";
 import { requireEveryKey, requireInstalledKey, requireKillsKept } from "./safeguards";
 
@@ -107,7 +107,7 @@ async function readLive({ block, options, isUrgent }: PublicationRequest) {
   return live;
 }
 
-function chooseSequence(request: PublicationRequest, previous: Previous | undefined): number {
+function chooseSequence(request: PublicationRequest, previous: Publication | undefined): number {
   const { out, now, isUrgent } = request;
   const { sequence } = request.options;
   if (!previous) {

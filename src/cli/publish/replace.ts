@@ -1,10 +1,9 @@
 import { mkdir, rm, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf } from "../../core/log";
 import { codeOf } from "../../platform/fault";
 import { Refusal } from "../arguments";
-import { readBytes, replaceFile } from "../text-file";
+import { cannotWrite, readBytes, replaceFile } from "../text-file";
 
 /** A lock is held for one read and one write, so one that is older was left by a dead process. */
 const STALE_LOCK_MS = 10_000;
@@ -41,17 +40,15 @@ export async function replaceUnlessChanged([first, ...others]: Replacement[]): P
 
 async function takeLock(path: string): Promise<string> {
   const lock = `${path}.lock`;
-  const unwritable = (error: unknown) =>
-    new Refusal(`${path} cannot be written: ${messageOf(error)}`);
   await mkdir(dirname(path), { recursive: true }).catch((error: unknown) => {
-    throw unwritable(error);
+    throw cannotWrite(path, error);
   });
   for (;;) {
     try {
       await writeFile(lock, "", { flag: "wx" });
       return lock;
     } catch (error) {
-      if (codeOf(error) !== "EEXIST") throw unwritable(error);
+      if (codeOf(error) !== "EEXIST") throw cannotWrite(path, error);
     }
     const held = await stat(lock).catch(() => undefined);
     const isStale = held && Math.abs(Date.now() - held.mtimeMs) > STALE_LOCK_MS;

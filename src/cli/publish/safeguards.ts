@@ -6,7 +6,7 @@ import type { FlagFile } from "../flag-file/read";
 import { unmarkedRevivals } from "../forecast/kills";
 import { formatRows } from "../forecast/report";
 import { type Block, PRIVATE_KEY_VARIABLE } from "../project/block";
-import type { Previous } from "./previous";
+import type { Publication } from "./previous";
 
 export function requireInstalledKey(block: Block | undefined, publicKeys: string[]): void {
   if (!block?.publicKeys.length) return;
@@ -21,7 +21,7 @@ export function requireInstalledKey(block: Block | undefined, publicKeys: string
 }
 
 /** A released version may know only one of the keys that signed the previous file. */
-export async function requireEveryKey(previous: Previous, publicKeys: string[]): Promise<void> {
+export async function requireEveryKey(previous: Publication, publicKeys: string[]): Promise<void> {
   const json = parseJson(previous.text);
   if (!isRecord(json) || !Array.isArray(json.signatures)) return;
   for (const signature of json.signatures) {
@@ -38,7 +38,7 @@ export async function requireEveryKey(previous: Previous, publicKeys: string[]):
   }
 }
 
-export function requireKillsKept(previous: Previous, file: FlagFile, now: number): void {
+export function requireKillsKept(previous: Publication, file: FlagFile, now: number): void {
   const revivals = unmarkedRevivals(previous.file, file, now);
   if (revivals.length === 0) return;
   throw new Refusal(

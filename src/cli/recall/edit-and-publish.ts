@@ -16,7 +16,7 @@ import { replaceUnlessChanged } from "../publish/replace";
 import { decode, encodeLike, readBytes } from "../text-file";
 
 interface Change {
-  /** Gives the new text. `original` is missing if the file is empty, or has a mistake to mend. */
+  /** Gives the new text. `original` is missing if the file is empty, or has a mistake to fix. */
   edit(text: string, entries: DisableEntry[], original: FlagFile | undefined): string;
   /** Finds the entry in the edited file. A merged-in field can defeat an edit. */
   confirm(file: FlagFile): { at: number; says: string } | undefined;

@@ -10,7 +10,7 @@ import { publishedPart, rulesFileText } from "../flag-file/rules-file";
 import { datesAhead } from "../flag-file/time";
 import { createEvaluator, type Evaluate } from "./evaluator";
 import { answerOfrep, OFREP_STREAM } from "./ofrep";
-import { allowAnyOrigin, say, sendUnlessKnown } from "./replies";
+import { allowAnyOrigin, sendMessage, sendWithEtag } from "./replies";
 
 const MAX_EVENTS_BYTES = 1024 * 1024;
 
@@ -55,7 +55,7 @@ export async function startFlagServer(initial: Rules, options: Options) {
     if (allowAnyOrigin(request, response)) return;
     const route = `${request.method ?? ""} ${request.url?.split("?")[0] ?? ""}`;
     if (/^(GET|HEAD) \/rules\.json$/.test(route)) {
-      return sendUnlessKnown(request, response, served.rulesFile);
+      return sendWithEtag(request, response, served.rulesFile);
     }
     if (route === "POST /ofrep/v1/evaluate/flags") return answerOfrep(request, response, evaluate);
     if (route === `GET ${OFREP_STREAM}`) {
@@ -63,18 +63,19 @@ export async function startFlagServer(initial: Rules, options: Options) {
     }
     if (/^POST \/events\/(bulk|diagnostic)\/[^/]+$/.test(route)) {
       const events = parseJson((await readBody(request, MAX_EVENTS_BYTES)) ?? "");
-      if (events === undefined) return say(response, 400, "Events are JSON, 1 MiB at most.");
+      if (events === undefined)
+        return sendMessage(response, 400, "Events are JSON, 1 MiB at most.");
       for (const event of [events].flat()) options.onEvent(event);
-      return say(response, 202, "Accepted.");
+      return sendMessage(response, 202, "Accepted.");
     }
 
     const [, isStream, encoded] =
       /^GET \/(?:(eval)\/[^/]+|sdk\/evalx\/[^/]+\/(?:contexts|users))\/([\w=-]+)$/.exec(route) ??
       [];
-    if (!encoded) return say(response, 404, "There is no such route.");
+    if (!encoded) return sendMessage(response, 404, "There is no such route.");
     const context = parseJson(Buffer.from(encoded, "base64url").toString());
     const flags = isRecord(context) && (await evaluate(context));
-    if (!flags) return say(response, 400, "The context is not valid.");
+    if (!flags) return sendMessage(response, 400, "The context is not valid.");
     if (isStream) await stream(response, "put", () => evaluate(context));
     else sendJson(response, 200, flags);
   }
@@ -82,7 +83,7 @@ export async function startFlagServer(initial: Rules, options: Options) {
   const server = createServer((request, response) => {
     answer(request, response).catch((error: unknown) => {
       if (response.headersSent) response.destroy();
-      else say(response, 500, messageOf(error));
+      else sendMessage(response, 500, messageOf(error));
     });
   });
   const listening = await listenOnLoopback(server, options.port);

@@ -4,7 +4,7 @@ import { isRecord, parseJson } from "../../core/json";
 import { readBody, sendJson } from "../../platform/node/loopback";
 import { deviceAttributes } from "../flag-file/attributes";
 import type { Evaluate } from "./evaluator";
-import { sendUnlessKnown } from "./replies";
+import { sendWithEtag } from "./replies";
 
 export const OFREP_STREAM = "/ofrep/v1/events";
 const MAX_REQUEST_BYTES = 1024 * 1024;
@@ -41,7 +41,7 @@ export async function answerOfrep(
   const eventStreams = [
     { type: "sse", url: `http://${request.headers.host ?? ""}${OFREP_STREAM}` },
   ];
-  sendUnlessKnown(request, response, JSON.stringify({ flags, eventStreams }));
+  sendWithEtag(request, response, JSON.stringify({ flags, eventStreams }));
 }
 
 /** A flat context does not say whose an extension's own attribute is, so device and user both get it. */

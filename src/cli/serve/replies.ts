@@ -2,12 +2,12 @@ import { createHash } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { sendJson } from "../../platform/node/loopback";
 
-export function say(response: ServerResponse, status: number, message: string): void {
+export function sendMessage(response: ServerResponse, status: number, message: string): void {
   sendJson(response, status, { message });
 }
 
 /** Sends JSON text with an `ETag`, or 304 to a client that has it. */
-export function sendUnlessKnown(request: IncomingMessage, response: ServerResponse, text: string) {
+export function sendWithEtag(request: IncomingMessage, response: ServerResponse, text: string) {
   const etag = `"${createHash("sha256").update(text).digest("base64url")}"`;
   const headers = { etag, "cache-control": "no-cache" };
   if (request.headers["if-none-match"]?.includes(etag)) response.writeHead(304, headers).end();

@@ -7,7 +7,7 @@ import { coalesce } from "../../platform/queues";
 import { count } from "../../core/text";
 import { codeOf } from "../../platform/fault";
 import { Refusal } from "../arguments";
-import { accept, type Reading, readFlagFile } from "../flag-file/read";
+import { accept, type ParseResult, readFlagFile } from "../flag-file/read";
 import { type Review, warn } from "../flag-file/remarks";
 import { reviewPublication } from "../flag-file/review/publication";
 import { type Rules, withKillSwitch } from "../flag-file/rules";
@@ -21,7 +21,7 @@ interface ServeOptions {
   /** What `/rules.json` is signed with. */
   keys?: KeyObject[];
   /** It is called after each read of the file. With errors, the last good rules are still served. */
-  onLoad?: (findings: Pick<Reading, "errors" | "warnings">) => void;
+  onLoad?: (findings: Pick<ParseResult, "errors" | "warnings">) => void;
 }
 
 /** Serves a flag file, and pushes each good save. */

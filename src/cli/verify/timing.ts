@@ -1,11 +1,11 @@
 // When a served rules file was published, and how long the next one can take to reach an install.
+import { POLL_SECONDS } from "../../core/definitions";
 import { count } from "../../core/text";
 import type { HttpReply } from "../../platform/http";
+import { LONGEST_PERIOD_SECONDS, SHORTEST_PERIOD_SECONDS } from "../../sources/poll-scheduler";
 import type { RulesFile } from "../../sources/rules/file";
 
 const DEFAULT_POLL_SECONDS = 300;
-const MIN_POLL_SECONDS = 60;
-const MAX_POLL_SECONDS = 86_400;
 /** An install adds up to a tenth to each wait, so that polls are spread out. */
 const JITTER = 1.1;
 /** A sequence is the time of publication, unless the publisher chose one. */
@@ -41,10 +41,10 @@ export function describeDelay(
 
 /** The flag's rules may give each install another period, so this takes the longest. */
 function longestPollSeconds(file: RulesFile, otherwise: number): number {
-  const flag = file.flags.get("ide.global.pollSeconds");
+  const flag = file.flags.get(POLL_SECONDS);
   const periods = (flag?.variations ?? []).map((value) =>
     typeof value === "number" && value > 0
-      ? Math.min(Math.max(value, MIN_POLL_SECONDS), MAX_POLL_SECONDS)
+      ? Math.min(Math.max(value, SHORTEST_PERIOD_SECONDS), LONGEST_PERIOD_SECONDS)
       : otherwise,
   );
   return periods.length > 0 ? Math.max(...periods) : otherwise;

@@ -117,7 +117,7 @@ function report(check: Check, block: Block, catalog: Catalog): string[] {
     lines.push("It came with no Access-Control-Allow-Origin, which the web build needs.");
   }
   const heading = `Installs accept ${url}, ${agreement} what ${block.flags} says.`;
-  return [heading, ...lines.map((line) => `  ${line}`)];
+  return [heading, ...lines.map((text) => text.replace(/^/gm, "  "))];
 }
 
 /** Whether the file at `out` would do, if it were uploaded. */

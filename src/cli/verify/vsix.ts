@@ -1,15 +1,15 @@
 import { readFile } from "node:fs/promises";
 import { unzipSync } from "fflate";
-import { messageOf } from "../../core/log";
 import { Refusal } from "../arguments";
 import { type Block, parseBlock } from "../project/block";
+import { cannotRead } from "../text-file";
 
 const MANIFEST = "extension/package.json";
 
 /** The block as it was packaged, which is what installs have. Its paths start from `root`. */
 export async function readVsixBlock(path: string, root: string): Promise<Block> {
   const bytes = await readFile(path).catch((error: unknown) => {
-    throw new Refusal(`${path} cannot be read: ${messageOf(error)}`);
+    throw cannotRead(path, error);
   });
   const manifest = unzipManifest(bytes);
   if (manifest === undefined) throw new Refusal(`${path} is not a VSIX, or is damaged.`);

@@ -1,8 +1,9 @@
 // Turns the plain sections into LaunchDarkly's form.
 //
-// A flag gives only its first rule that matches, and installs of 0.2.0 read one flag for notices
-// and one for blocks. Those two flags therefore get every entry, the most urgent first. Later
-// installs also unite the flags below those two names, so there each entry gets one of its own.
+// Only the first matching rule of a flag counts, but every matching entry must apply. So each
+// notice and each block gets a flag of its own, such as `ide.features.blocked.feature-sync`, and
+// installs merge those lists. Installs of 0.2.0 read only `ide.global.notices` and
+// `ide.features.blocked`, so these two shared flags get every entry too, the most urgent first.
 import { createHash } from "node:crypto";
 import {
   BLOCKED_FEATURES,
@@ -29,7 +30,7 @@ import type { PlainSections } from "./schema";
 const NOTICE_FLAG = `${NOTICES}.entry-`;
 const BLOCK_FLAG = `${BLOCKED_FEATURES}.feature-`;
 
-/** Whether the flag holds a single entry, which its list flag has too. */
+/** Whether this is the flag of a single notice or block. */
 export const isEntryFlag = (key: string) => key.startsWith(NOTICE_FLAG) || isBlockFlag(key);
 export const isBlockFlag = (key: string) => key.startsWith(BLOCK_FLAG);
 
@@ -99,7 +100,7 @@ function keepWrittenList({ flags }: Output, key: string): void {
 
 function addNotices(output: Output, effects: NoticeEffect[]): void {
   const noticeCases = (effect: NoticeEffect) => casesOf(output, effect, [effect.notice]);
-  // An install of 0.2.0 would show this kind to everyone.
+  // An install of 0.2.0 ignores `afterGoingBack`, and would show such a notice to everyone.
   const forAllInstalls = effects.filter(({ notice }) => !notice.afterGoingBack);
   if (forAllInstalls.length > 0) keepWrittenList(output, NOTICES);
   addCases(output, NOTICES, [], forAllInstalls.flatMap(noticeCases));

@@ -1,8 +1,8 @@
 import { deviceAttributes } from "../attributes";
 import type { Clause } from "../rules";
-import { LOWEST_VERSION, successor } from "../stretches";
+import { LOWEST_VERSION, successor } from "../intervals";
 import { formatTime } from "../time";
-import { type Interval, overlap, type Versions } from "./ranges";
+import { type SemVerInterval, overlap, type Versions } from "./ranges";
 import type { Condition } from "./schema";
 import type { Requirement } from "./when";
 
@@ -34,7 +34,7 @@ function rangeAlternatives(attribute: string, { intervals }: Versions): Clause[]
   return intervals.map((interval) => intervalClauses(attribute, interval));
 }
 
-function intervalClauses(attribute: string, { from, below }: Interval): Clause[] {
+function intervalClauses(attribute: string, { from, below }: SemVerInterval): Clause[] {
   if (below?.version === successor(from.version)) {
     return [deviceClause(attribute, "semVerEqual", [from.version])];
   }
@@ -47,11 +47,11 @@ function requirementAlternatives({ attribute, values, range }: Requirement): Cla
   if (range) return rangeAlternatives(attribute, range);
   if (attribute === "rollout.bucket") return [[deviceClause(attribute, "in", values.map(Number))]];
   const isBuiltIn = deviceAttributes().includes(attribute);
-  return [[deviceClause(attribute, "in", isBuiltIn ? values : values.flatMap(readingsOf))]];
+  return [[deviceClause(attribute, "in", isBuiltIn ? values : values.flatMap(typedForms))]];
 }
 
 /** The extension's own attribute may be text, a number or a boolean, and `2` matches either way. */
-function readingsOf(text: string): unknown[] {
+function typedForms(text: string): unknown[] {
   if (text === "true" || text === "false") return [text, text === "true"];
   return /^-?\d{1,15}(\.\d+)?$/.test(text) ? [text, Number(text)] : [text];
 }

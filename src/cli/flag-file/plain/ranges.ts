@@ -1,10 +1,10 @@
 import Range from "semver/classes/range.js";
 import SemVer from "semver/classes/semver.js";
 import { compareVersions } from "../../../core/versions";
-import { LOWEST_VERSION, successor } from "../stretches";
+import { LOWEST_VERSION, successor } from "../intervals";
 
-/** The versions from one up to another, which is left out. */
-export interface Interval {
+/** An `Interval` with its ends parsed. `from` is in it, and `below` is not. */
+export interface SemVerInterval {
   from: SemVer;
   below?: SemVer;
 }
@@ -12,7 +12,7 @@ export interface Interval {
 export interface Versions {
   /** As it was typed. */
   text: string;
-  intervals: Interval[];
+  intervals: SemVerInterval[];
 }
 
 /** Reads an npm range in which pre-releases count. For a mistake it gives the cause and the cure. */
@@ -26,7 +26,7 @@ export function parseRange(typed: string): Versions | string {
   const spaced = alternatives.map(withSpacedHyphen).find(Boolean);
   if (spaced) return `"${text}" is not a range without spaces around the dash. Write "${spaced}"`;
 
-  let intervals: Interval[];
+  let intervals: SemVerInterval[];
   try {
     const { set } = new Range(text, { includePrerelease: true });
     intervals = set.map(intervalOf).filter(hasVersions);
@@ -45,7 +45,7 @@ function withSpacedHyphen(range: string): string | undefined {
   return isRange ? `${first} - ${last}` : undefined;
 }
 
-function intervalOf(comparators: Range["set"][number]): Interval {
+function intervalOf(comparators: Range["set"][number]): SemVerInterval {
   let from = new SemVer(LOWEST_VERSION);
   let below: SemVer | undefined;
   for (const { operator, semver: version, value } of comparators) {
@@ -59,7 +59,7 @@ function intervalOf(comparators: Range["set"][number]): Interval {
   return { from, below };
 }
 
-function hasVersions({ from, below }: Interval): boolean {
+function hasVersions({ from, below }: SemVerInterval): boolean {
   return !below || from.compare(below) < 0;
 }
 

@@ -49,6 +49,9 @@ export const entryFields = {
 
 export const PLAIN_SECTIONS = Object.keys(entryFields);
 
+/** The sections that are lists of entries, each of which can have a notice. */
+export const LIST_SECTIONS = ["disable", "deprecate", "notices"] as const;
+
 function cureForUnknown(field: string, value: unknown, known: string[]): string {
   const meant = nearMiss(field, known);
   if (meant) return `Write ${meant}`;

@@ -49,8 +49,8 @@ function* reviewOperand(path: Path, clause: Clause, value: unknown, rules: Rules
   if (op.startsWith("semVer") && !(parseVersion(value) && String(value).trim() === value)) {
     yield refuse(path, `${op} cannot read ${quote(value)}. Write it like "1.2.0".`);
   } else if (op !== "segmentMatch") {
-    const doubt = doubtAbout(clause, value);
-    if (doubt) yield warn(path, `${doubt}.`);
+    const warning = warningAbout(clause, value);
+    if (warning) yield warn(path, `${warning}.`);
   } else if (!Object.hasOwn(rules.segments, String(value))) {
     const question = suggestion(String(value), Object.keys(rules.segments));
     yield warn(path, `there is no segment ${quote(value)}, so nobody is in it.${question}`);
@@ -58,10 +58,10 @@ function* reviewOperand(path: Path, clause: Clause, value: unknown, rules: Rules
 }
 
 /** Why a clause would not do with this value what its author expects, if it would not. */
-function doubtAbout({ op, attribute }: Clause, value: unknown): string | undefined {
+function warningAbout({ op, attribute }: Clause, value: unknown): string | undefined {
   const cannotRead = (cure: string) => `${op} cannot read ${quote(value)}. ${cure}`;
   const isText = typeof value === "string";
-  if (op.startsWith("semVer")) return doubtAboutInsiders(op, attribute, String(value));
+  if (op.startsWith("semVer")) return warningAboutInsiders(op, attribute, String(value));
   if (op === "before" || op === "after") {
     const earliest = attribute === "now" && !isText ? EARLIEST_TIME : -Infinity;
     if (timeOf(value) >= earliest) return undefined;
@@ -73,17 +73,17 @@ function doubtAbout({ op, attribute }: Clause, value: unknown): string | undefin
   if (op.includes("Than") || attribute === "rollout.bucket") {
     if (typeof value !== "number") return cannotRead("Write a number, with no quotes");
     const isFraction = value > 0 && value < 1;
-    if (attribute !== "rollout.bucket" || (value >= 0 && value <= 100 && !isFraction))
-      return undefined;
+    const isBucket = value >= 0 && value <= 100 && !isFraction;
+    if (attribute !== "rollout.bucket" || isBucket) return undefined;
     return `rollout.bucket is a whole number from 0 to 99, and never ${value}. For 10%, write lessThan 10`;
   }
-  if (op === "in") return doubtAboutSpelling(attribute, value);
+  if (op === "in") return warningAboutSpelling(attribute, value);
   if (!isText) return cannotRead("Write it in quotes");
   const isBadPattern = op === "matches" && !compiled(value);
   return isBadPattern ? cannotRead("Write a JavaScript regular expression") : undefined;
 }
 
-function doubtAboutInsiders(op: string, attribute: string, version: string): string | undefined {
+function warningAboutInsiders(op: string, attribute: string, version: string): string | undefined {
   if (attribute !== "vscode.version" || op !== "semVerLessThan" || version.includes("-")) {
     return undefined;
   }
@@ -91,7 +91,7 @@ function doubtAboutInsiders(op: string, attribute: string, version: string): str
   return `${release}-insider is below ${version}, so this matches that Insiders build too. To spare it, write "${release}-0"`;
 }
 
-export function doubtAboutSpelling(attribute: string, value: unknown): string | undefined {
+export function warningAboutSpelling(attribute: string, value: unknown): string | undefined {
   const never = `${attribute} is never ${quote(value)}`;
   if (holdsVersion(attribute)) {
     const isWhole = parseVersion(value) && /^\d+\.\d+\.\d/.test(String(value));

@@ -1,10 +1,10 @@
-import type { PlainSections } from "../plain/schema";
+import { LIST_SECTIONS, type PlainSections } from "../plain/schema";
 import { type Remark, warn } from "../remarks";
 import type { Json } from "../yaml/to-json";
 
 /** YAML takes the `#12` of `message: See issue #12` for a comment, and drops it without a word. */
 export function* reviewCutMessages(plain: PlainSections, json: Json): Generator<Remark> {
-  for (const section of ["disable", "deprecate", "notices"] as const) {
+  for (const section of LIST_SECTIONS) {
     for (const [at, entry] of plain[section].entries()) {
       for (const field of ["message", "suggestion"] as const) {
         const path = [section, at, field];

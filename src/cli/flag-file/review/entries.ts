@@ -5,10 +5,10 @@ import { rolloutKeyOf } from "../plain/compile";
 import { alternativesOf } from "../plain/conditions";
 import { killsIn, linesOf, noticesOf } from "../plain/entries";
 import { hasUpperBound } from "../plain/ranges";
-import type { Condition, PlainSections } from "../plain/schema";
+import { type Condition, LIST_SECTIONS, type PlainSections } from "../plain/schema";
 import { type Path, refuse, type Remark, warn } from "../remarks";
 import { isForClients, type Rules } from "../rules";
-import { doubtAboutSpelling } from "./clauses";
+import { warningAboutSpelling } from "./clauses";
 import { unreachedRules } from "./unreached";
 import { reviewWaysOut } from "./ways-out";
 
@@ -18,7 +18,7 @@ export function* reviewEntries(
   plain: PlainSections,
   catalog: Catalog,
 ): Generator<Remark> {
-  for (const section of ["disable", "deprecate", "notices"] as const) {
+  for (const section of LIST_SECTIONS) {
     for (const [at, entry] of plain[section].entries()) {
       yield* reviewCondition([section, at], entry);
     }
@@ -54,8 +54,8 @@ function* reviewCondition(path: Path, { when = [], from, until }: Condition): Ge
       yield warn(here, `${section}: when reads the device, and never a user's ${attribute}.`);
     }
     for (const value of values) {
-      const doubt = doubtAboutSpelling(attribute, value);
-      if (doubt) yield warn(here, `${section}: ${doubt}.`);
+      const warning = warningAboutSpelling(attribute, value);
+      if (warning) yield warn(here, `${section}: ${warning}.`);
     }
   }
 }

@@ -77,14 +77,14 @@ function* reviewClauses(path: Path, clauses: Clause[]) {
       if (contextKind !== "device") yield warn(here, `this names users by their keys, ${PUBLIC}`);
     }
     for (const [place, value] of op === "matches" ? values.entries() : []) {
-      const flaw = typeof value === "string" && flawOf(value);
-      if (!flaw) continue;
-      yield refuse([...here, "values", place], `the matches pattern ${quote(value)} ${flaw}.`);
+      const problem = typeof value === "string" && problemWith(value);
+      if (!problem) continue;
+      yield refuse([...here, "values", place], `the matches pattern ${quote(value)} ${problem}.`);
     }
   }
 }
 
-function flawOf(pattern: string): string | undefined {
+function problemWith(pattern: string): string | undefined {
   const tokens = tokensOf(pattern);
   if (!tokens) {
     return "has look-around, inline flags, a back-reference or over 1,000 characters, which an install cannot evaluate";

@@ -5,11 +5,11 @@ import { valuesFor } from "../evaluate";
 import { shareADevice } from "../plain/conditions";
 import { killsIn } from "../plain/entries";
 import { includes } from "../plain/ranges";
-import type { Condition, PlainSections } from "../plain/schema";
+import { type Condition, LIST_SECTIONS, type PlainSections } from "../plain/schema";
 import { refuse, type Remark, warn } from "../remarks";
 import { allFlags, type Rules } from "../rules";
 import { selectFlags } from "../selection";
-import { VERSION_ATTRIBUTES } from "../stretches";
+import { VERSION_ATTRIBUTES } from "../intervals";
 import { formatTime } from "../time";
 
 const CURE = "Name a version that works, or remove the field.";
@@ -57,7 +57,7 @@ export function* reviewWaysOut(rules: Rules, plain: PlainSections): Generator<Re
 }
 
 function* waysOut(plain: PlainSections) {
-  for (const section of ["disable", "deprecate", "notices"] as const) {
+  for (const section of LIST_SECTIONS) {
     for (const [at, entry] of plain[section].entries()) {
       if ("lifted" in entry && entry.lifted) continue;
       for (const field of ["fixedIn", "goBackTo"] as const) {

@@ -36,8 +36,9 @@ export function addEntry(text: string, section: string, entry: Fields): string {
   }
 
   const list = pair.value;
-  if (isSeq(list) && !list.flow)
+  if (isSeq(list) && !list.flow) {
     return addLines(text, list, asBlock(columnOf(text, startOf(list))));
+  }
   if (isSeq(list) && (root.flow || list.items.length > 0)) {
     return addToFlow(text, list, root.flow ? JSON.stringify(entry) : inline(entry));
   }

@@ -1,20 +1,22 @@
+// The versions that rules name cut all versions into intervals, within which the rules treat every
+// version alike. So one version can be evaluated for each interval.
 import { compareVersions, parseVersion } from "../../core/versions";
 import type { Clause } from "../../sources/rules/format";
 import { attributeName } from "./selection";
 
 export const LOWEST_VERSION = "0.0.0-0";
 
-/** Both have the extension's version. */
+/** The attributes that hold the extension's version. */
 export const VERSION_ATTRIBUTES = ["vscode.extension.version", "sidecar.version"];
 
-/** The versions from one up to another, which is left out. The highest stretch has no end. */
-export interface Stretch {
+/** The versions from one up to another, which is left out. The highest interval has no end. */
+export interface Interval {
   from: string;
   below?: string;
 }
 
-/** Some stretches of a list: bit `n` stands for the stretch at position `n`. */
-export type StretchSet = bigint;
+/** Some intervals of a list: bit `n` stands for the interval at position `n`. */
+export type IntervalSet = bigint;
 
 /** The version in full and without its build, or `undefined` if the value is not a version. */
 function canonical(value: unknown): string | undefined {
@@ -30,8 +32,8 @@ export function successor(version: string): string {
   return `${version.replace(/\d+$/, (patch) => String(Number(patch) + 1))}-0`;
 }
 
-/** Cuts all versions into stretches, such that each of these values is a stretch of its own. */
-export function stretchesAround(values: unknown[]): Stretch[] {
+/** Cuts all versions into intervals, such that each of these values is an interval of its own. */
+export function intervalsAround(values: unknown[]): Interval[] {
   const named = values.flatMap((value) => canonical(value) ?? []);
   const cuts = new Set([LOWEST_VERSION, ...named, ...named.map(successor)]);
   const starts = [...cuts].sort(compareVersions);
@@ -42,7 +44,7 @@ export function isVersionClause(clause: Clause): boolean {
   return VERSION_ATTRIBUTES.includes(attributeName(clause) ?? "");
 }
 
-/** Whether the clause compares versions as versions, and so treats a whole stretch alike. */
+/** Whether the clause compares versions as versions, and so treats a whole interval alike. */
 export function comparesVersions({ op, values }: Clause): boolean {
   if (op === "in") return values.every((value) => canonical(value) === value);
   const isKnown = ["semVerEqual", "semVerLessThan", "semVerGreaterThan"].includes(op);
@@ -51,58 +53,60 @@ export function comparesVersions({ op, values }: Clause): boolean {
 
 /** A rule with its comparisons of the version worked out. */
 export interface VersionedRule<Rule> {
-  /** It has only its other clauses. */
+  /** The rule without its version clauses. */
   rule: Rule;
-  /** Where those comparisons hold. */
-  holdsIn: StretchSet;
+  /** The intervals in which its version clauses hold. */
+  holdsIn: IntervalSet;
   /** It is the same for two rules that have the same other clauses, and `[]` for none. */
   signature: string;
 }
 
-/** The stretches must have been cut around every version that the rule names. */
+/** The intervals must have been cut around every version that the rule names. */
 export function separateVersions<Rule extends { clauses: Clause[] }>(
   rule: Rule,
-  stretches: Stretch[],
+  intervals: Interval[],
 ): VersionedRule<Rule> {
-  const all = firstStretches(stretches.length);
+  const all = firstIntervals(intervals.length);
   const clauses: Clause[] = [];
   let holdsIn = all;
   for (const clause of rule.clauses) {
     if (isVersionClause(clause) && comparesVersions(clause)) {
-      const matching = stretchesMatching(clause, stretches);
+      const matching = intervalsMatching(clause, intervals);
       holdsIn &= clause.negate ? ~matching : matching;
-    } else clauses.push(clause);
+    } else {
+      clauses.push(clause);
+    }
   }
   return { rule: { ...rule, clauses }, holdsIn, signature: JSON.stringify(clauses) };
 }
 
-const firstStretches = (count: number): StretchSet => (1n << BigInt(count)) - 1n;
+const firstIntervals = (count: number): IntervalSet => (1n << BigInt(count)) - 1n;
 
-function stretchesMatching({ op, values }: Clause, stretches: Stretch[]): StretchSet {
+function intervalsMatching({ op, values }: Clause, intervals: Interval[]): IntervalSet {
   let matching = 0n;
   for (const value of values) {
-    const at = positionOf(value, stretches);
-    if (op === "semVerLessThan") matching |= firstStretches(at);
-    else if (op === "semVerGreaterThan") matching |= ~firstStretches(at + 1);
+    const at = positionOf(value, intervals);
+    if (op === "semVerLessThan") matching |= firstIntervals(at);
+    else if (op === "semVerGreaterThan") matching |= ~firstIntervals(at + 1);
     else matching |= 1n << BigInt(at);
   }
   return matching;
 }
 
-function positionOf(version: unknown, stretches: Stretch[]): number {
+function positionOf(version: unknown, intervals: Interval[]): number {
   let low = 0;
-  let high = stretches.length;
+  let high = intervals.length;
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
-    if (compareVersions(stretches[middle]?.from, version) < 0) low = middle + 1;
+    if (compareVersions(intervals[middle]?.from, version) < 0) low = middle + 1;
     else high = middle;
   }
   return low;
 }
 
-/** Takes from each rule the stretches in which an earlier rule always matches first. */
+/** Takes from each rule the intervals in which an earlier rule always matches first. */
 export function whereReached<Rule>(rules: VersionedRule<Rule>[]): VersionedRule<Rule>[] {
-  const taken = new Map<string, StretchSet>();
+  const taken = new Map<string, IntervalSet>();
   return rules.map((versioned) => {
     const bySameClauses = taken.get(versioned.signature) ?? 0n;
     const byVersionAlone = taken.get("[]") ?? 0n;
@@ -111,13 +115,13 @@ export function whereReached<Rule>(rules: VersionedRule<Rule>[]): VersionedRule<
   });
 }
 
-export function positionsIn(set: StretchSet): number[] {
+export function positionsIn(set: IntervalSet): number[] {
   const bits = set.toString(2);
   return Array.from(bits.matchAll(/1/g), ({ index }) => bits.length - 1 - index);
 }
 
 /** As in npm's ranges, `1.2` without a patch counts the pre-releases of 1.2.0 as its own. */
-export function describeVersions({ from, below }: Stretch): string {
+export function describeVersions({ from, below }: Interval): string {
   if (below === successor(from)) return from;
   const ends = [
     from !== LOWEST_VERSION && describeBound(from, "from", "above"),
