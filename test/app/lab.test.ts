@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
 import { catalog } from "../../src/catalog";
 import { resolveFeature } from "../../src/core/features";
 import { defineCatalog } from "../../src/core/definitions";
 import { fnv1a } from "../../src/core/hash";
+import { titleCase } from "../../src/core/text";
 import { labRows } from "../../src/app/features/lab-rows";
 
 /** The Lab's rows. `locked` has the values that features which need a reload started with. */
@@ -28,6 +30,22 @@ describe("The Lab", () => {
       "[ ] topicBrowser: preview · default",
       "[ ] recordViewer: preview · default",
     ]);
+  });
+
+  it("lacks no feature that the manual names, unless the manual gives its stage there", () => {
+    const pages = readdirSync("docs").filter((name) => name.endsWith(".md"));
+    const paragraphs = ["README.md", ...pages.map((name) => `docs/${name}`)].flatMap((path) =>
+      readFileSync(path, "utf8").split("\n"),
+    );
+    const listed = lab().join();
+    for (const [key, { stage }] of Object.entries(catalog.features)) {
+      if (listed.includes(key)) continue;
+      const mentions = paragraphs.filter((paragraph) => paragraph.includes(titleCase(key)));
+      assert.deepEqual(
+        mentions.filter((paragraph) => !paragraph.includes(stage)),
+        [],
+      );
+    }
   });
 
   it("lists another if it is on, or has a saved choice", () => {
