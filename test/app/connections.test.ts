@@ -25,12 +25,12 @@ const login = (password) => ({
 describe("The connection store", () => {
   function open() {
     const kept = new Map();
-    const vault = {
+    const secrets = {
       get: async (key) => kept.get(key),
       store: async (key, value) => kept.set(key, value),
       delete: async (key) => kept.delete(key),
     };
-    const store = new ConnectionStore(memoryDisk().open().open(savedConnections), vault);
+    const store = new ConnectionStore(memoryDisk().open().open(savedConnections), secrets);
     const password = async () =>
       (await store.secretsOf(store.records.entries.get("id")))[
         "kafka_cluster.credentials.password"
@@ -38,13 +38,13 @@ describe("The connection store", () => {
     return {
       store,
       kept,
-      vault,
+      secrets,
       password,
       save: (secret) => store.save("id", parseSpec(login(secret)).value),
     };
   }
 
-  it("keeps a secret in the vault alone, and only for as long as it is needed", async () => {
+  it("keeps a secret in the secret storage alone, and only for as long as it is needed", async () => {
     const { store, kept, password, save } = open();
     await save("first");
     await save("second");
@@ -56,7 +56,7 @@ describe("The connection store", () => {
 
   for (const [name, breakIt] of Object.entries({
     record: ({ store }) => sinon.stub(store.records, "put"),
-    secret: ({ vault }) => sinon.stub(vault, "store"),
+    secret: ({ secrets }) => sinon.stub(secrets, "store"),
   })) {
     it(`leaves the old connection whole if the new ${name} cannot be saved`, async () => {
       const opened = open();

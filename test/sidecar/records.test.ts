@@ -5,6 +5,7 @@ import snappy from "snappyjs";
 import { crc32c } from "../../src/sidecar/connections/records/log/checksums";
 import { share } from "../support/cleanup";
 import { nextOffsets, recordRoutes, recordsIn } from "../support/consume";
+import { flagService } from "../support/flag-service";
 import {
   batch,
   legacyGzip,
@@ -260,6 +261,15 @@ describe("A topic's records", () => {
     };
     assert.deepEqual(await statuses({ recordViewer: false }), [403, 403]);
     assert.deepEqual(await statuses({ topicBrowser: false }), [200, 200]);
+  });
+
+  it("can be blocked by the publisher, whatever the user has chosen", async () => {
+    const flags = await flagService({ "ide.features.blocked": ["recordViewer"] });
+    const blocked = await startSidecar({ ...flags.env, SIGNALBOX_CHANNEL: "preview" });
+    await blocked.refresh();
+    await blocked.ok("PUT", "/features/overrides", { user: { recordViewer: true } });
+    const { status, body } = await recordRoutes(blocked, "c", STAND_IN_CLUSTER).consume("t", {});
+    assert.deepEqual([status, body.code], [403, "feature_disabled"]);
   });
 
   describe("at their latest", () => {

@@ -100,6 +100,16 @@ export class Window {
     return this.page.locator(".notification-toast", { hasText: text });
   }
 
+  /** Waits for it in the list, since VS Code shows no toast for the fourth notification in a second. */
+  async hasNotification(text) {
+    await this.execute("notifications.showList");
+    await this.page
+      .locator(".notifications-center .monaco-list-row", { hasText: text })
+      .first()
+      .waitFor();
+    await this.execute("notifications.hideList");
+  }
+
   /** Every toast since the window loaded, as `<severity>: <text>`, even if it has faded. */
   async toasts() {
     // Whatever the host asked for before this is on the screen two frames after it.

@@ -31,7 +31,8 @@ async function logIn(window, password = SECRET) {
 describe("Changing connections in the workbench:", () => {
   let editor, window;
   share(async () => {
-    ({ editor, window } = await openWindow());
+    // Each test stops its servers, and a later check would report their connections as lost.
+    ({ editor, window } = await openWindow({ env: { SIGNALBOX_CHECK_SECONDS: "3600" } }));
     await window.show("Connections");
   });
   afterEach(async () => {
@@ -93,7 +94,6 @@ describe("Changing connections in the workbench:", () => {
     await beginEditing("Moved", second.url);
     await accept("Password");
     await window.asks(`Send the stored credentials to ${second.address}?`);
-    await window.page.screenshot({ path: "/tmp/team/records-exposure.png" });
     assert.equal(second.requests.length, 0);
     await window.choice("Send Them").click();
     await becomes(async () => (await stored("Moved")).spec.schema_registry.uri, second.url);
@@ -122,7 +122,6 @@ describe("Changing connections in the workbench:", () => {
     await window.begin("signalbox.deleteConnection");
     await window.answer("Which connection", second);
     await dialog().getByText(`"127.0.0.1 (2)" (${second})`).waitFor();
-    await window.page.screenshot({ path: "/tmp/team/records-delete.png" });
     await dialog().getByRole("button", { name: "Delete" }).click();
   });
 
@@ -135,14 +134,13 @@ describe("Changing connections in the workbench:", () => {
     await window.answer("A name", "Half");
     const cause = "Schema Registry: failed · The credentials were refused (HTTP 401).";
     await window.choice(`Test Again${cause}`).waitFor();
-    await window.page.screenshot({ path: "/tmp/team/records-failed.png" });
     await window.answer("The test did not pass", "Show the Whole Message");
     await dialog().getByText(`Kafka: connected · ${STAND_IN_CLUSTER}`).waitFor();
     await dialog().getByRole("button", { name: "OK" }).click();
     await window.answer("The test did not pass", "Save Anyway");
     await becomes(async () => Boolean(await stored("Half")), true);
     await window.execute("signalbox.testConnection", { id: (await stored("Half")).id });
-    await window.toast(`"Half": ${cause}`).waitFor();
+    await window.hasNotification(`"Half": ${cause}`);
   });
 
   it("an import says why the file's login was not used", async () => {
@@ -153,7 +151,7 @@ describe("Changing connections in the workbench:", () => {
     await window.answer("A name", "No protocol");
     await window.choice("security.protocol").waitFor();
     await window.answer("The test did not pass", "Save Anyway");
-    await window.toast(/Imported "No protocol"\..*security\.protocol/).waitFor();
+    await window.hasNotification(/Imported "No protocol"\..*security\.protocol/);
   });
 
   it("the answers outlast Quick Open, and an earlier test's end waits for its turn", async () => {
@@ -176,7 +174,6 @@ describe("Changing connections in the workbench:", () => {
     const resume = async () => {
       await window.begin("signalbox.addConnection");
       await window.asks("Your earlier answers were kept");
-      await window.page.screenshot({ path: "/tmp/team/records-resume.png" });
       await window.choice('Continue "Interrupted"').click();
     };
     await resume();
@@ -191,7 +188,7 @@ describe("Changing connections in the workbench:", () => {
     await connects("Interrupted");
   });
 
-  it("Kerberos asks for a keytab, a principal and the service's name", async () => {
+  it("Kerberos asks for a keytab, a principal and a service, and a build without it says so", async () => {
     await window.begin("signalbox.addConnection");
     await window.answer("What do you want to connect to", "Direct");
     await window.answer("A name", "Company");
@@ -201,19 +198,28 @@ describe("Changing connections in the workbench:", () => {
     await window.answer("Principal", "");
     await window.answer("This is required with a keytab", "app@EXAMPLE.COM");
     await accept("service name", "Schema Registry URL");
-    await window.asks("The test");
-    await window.page.screenshot({ path: "/tmp/team/records-kerberos.png" });
-    await window.page.keyboard.press("Escape");
+    await window.asks("The test could not run");
+    await window.choice("Kerberos, which this build does not have").waitFor();
+    await window.answer("The test could not run", "Save Anyway");
+    await window.prompt.waitFor({ state: "hidden" });
+  });
+
+  it("Add Connection in the middle of itself offers the answers so far, and Start Over drops them", async () => {
+    await beginAdding(window, "Abandoned", (await closedPort()).url);
+    await window.asks("credentials");
     await window.begin("signalbox.addConnection");
+    await window.choice('Continue "Abandoned"').waitFor();
     await window.answer("Your earlier answers were kept", "Start Over");
+    await window.asks("What do you want to connect to");
+    await window.page.keyboard.press("Escape");
+    await window.prompt.waitFor({ state: "hidden" });
+    await window.begin("signalbox.addConnection");
     await window.asks("What do you want to connect to");
     await window.page.keyboard.press("Escape");
   });
 
-  it("an edit does not bring back what another tab has deleted, and a tab asks before it erases a password", async () => {
-    const server = await guardedRegistry();
-    const open = await registry();
-    await beginAdding(window, "Doomed", open.url);
+  it("an edit does not bring back a connection that was deleted meanwhile", async () => {
+    await beginAdding(window, "Doomed", (await registry()).url);
     await window.answer("credentials", "No credentials");
     await connects("Doomed");
     const other = await editor.open();
@@ -221,10 +227,15 @@ describe("Changing connections in the workbench:", () => {
     await accept("A name", "bootstrap servers", "Registry URL");
     await other.deleteConnection("Doomed");
     await becomes(() => stored("Doomed"), undefined);
+    await other.page.close();
     await accept("credentials");
-    await window.toast('"Doomed" was deleted while you edited it').waitFor();
+    await window.hasNotification('"Doomed" was deleted while you edited it');
     assert.doesNotMatch((await window.rows("Connections")).join(), /Doomed/);
+  });
 
+  it("a browser tab asks before it erases the password that another has saved", async () => {
+    const server = await guardedRegistry();
+    const other = await editor.open();
     await beginAdding(window, "First tab", server.url);
     await logIn(window);
     await connects("First tab");
@@ -236,7 +247,6 @@ describe("Changing connections in the workbench:", () => {
     await beginAdding(other, "Second tab", server.url);
     await logIn(other);
     await dialog(other).getByText('This can erase the secrets of "First tab".').waitFor();
-    await other.page.screenshot({ path: "/tmp/team/records-tabs.png" });
     await dialog(other).getByRole("button", { name: "Cancel" }).click();
     await other.asks("The connection could not be saved");
     await window.reload();

@@ -10,12 +10,12 @@ import { becomes } from "../support/wait";
 describe("Inside a connection in the workbench,", () => {
   const subjects = ["first"];
   const orders = [batch(0, ["[x](command:y) $(zap)", '{"id":9223372036854775807}'])];
-  let broker, server, window;
+  let broker, server, editor, window;
   share(async () => {
     broker = await standInBroker({ empty: [[]], orders: [orders] });
     server = await registry(subjects);
     const features = { topicBrowser: true, subjectBrowser: true, recordViewer: true };
-    const editor = await startEditor({ settings: { "signalbox.features": features } });
+    editor = await startEditor({ settings: { "signalbox.features": features } });
     editor.storeConnection({
       id: "c",
       name: "Mine",
@@ -30,14 +30,12 @@ describe("Inside a connection in the workbench,", () => {
     await window.expand("Connections", "Kafka");
   });
 
-  const shown = () =>
-    window.run(({ vscode }) => vscode.window.activeTextEditor?.document.getText());
+  const shown = () => window.activeText();
 
   /** By the keyboard: a menu ignores a click that comes just after it opens. */
   async function chooseFromMenu(row, label) {
     await window.row("Connections", row).locator(".label-name").click({ button: "right" });
     await window.page.getByRole("menuitem", { name: label }).hover();
-    await window.page.screenshot({ path: "/tmp/team/records-menu.png" });
     await window.page.keyboard.press("Enter");
   }
 
@@ -72,29 +70,30 @@ describe("Inside a connection in the workbench,", () => {
 
   it("a topic has a menu, and a copied name is confirmed", async () => {
     await chooseFromMenu("orders", "Copy Name");
-    await window.toast('Copied the name "orders".').waitFor();
+    await window.hasNotification('Copied the name "orders".');
     assert.equal(await window.clipboard(), "orders");
     await window.begin("signalbox.browseTopics", { id: "c" });
     await window.answer("copy its name", "empty");
-    await window.toast('Copied the name "empty".').waitFor();
+    await window.hasNotification('Copied the name "empty".');
     await window.clearToasts();
   });
 
   it("View Latest Records can be cancelled, and says when a topic is empty", async () => {
     broker.held = new Promise(() => {});
     await chooseFromMenu("orders", "View Latest Records");
-    await window.toast('Reading the latest records of "orders"').waitFor();
+    await window.execute("notifications.showList");
+    await window.page.getByText('Reading the latest records of "orders"').first().waitFor();
     await becomes(() => broker.fetches, 1);
     await window.press("Cancel");
     await becomes(() => broker.sockets.size, 0);
     broker.held = undefined;
 
     await chooseFromMenu("empty", "View Latest Records");
-    await window.toast('The topic "empty" is empty.').waitFor();
+    await window.hasNotification('The topic "empty" is empty.');
     assert.equal(await shown(), undefined);
   });
 
-  it("its tab is read-only JSON with the newest first, and reads again when asked or reloaded", async () => {
+  it("its tab is read-only JSON with the newest first, and reads again when asked", async () => {
     await chooseFromMenu("orders", "View Latest Records");
     await becomes(shown, /"id": 9223372036854775807\n[^]*"value": "\[x\]\(command:y\) \$\(zap\)"/);
     const language = ({ vscode }) => vscode.window.activeTextEditor.document.languageId;
@@ -102,13 +101,27 @@ describe("Inside a connection in the workbench,", () => {
     await window.page.locator(".editor-instance .view-lines").click();
     await window.page.keyboard.type("x");
     await window.page.getByText("Cannot edit in read-only editor").first().waitFor();
-    await window.page.screenshot({ path: "/tmp/team/records-tab.png" });
 
     orders.push(batch(2, ["newer"]));
     await chooseFromMenu("orders", "View Latest Records");
     await becomes(shown, /"newer"[^]*"id"/);
     orders.push(batch(3, ["newest"]));
-    await window.reload();
+    await window.execute("workbench.action.closeAllEditors");
+    await becomes(shown, undefined);
+    await chooseFromMenu("orders", "View Latest Records");
     await becomes(shown, /"newest"[^]*"newer"/);
+  });
+
+  it("without the Topic Browser it asks for a name, and says why a topic cannot be read", async () => {
+    editor.writeSettings({ "signalbox.features": { recordViewer: true } });
+    await becomes(() => window.isEnabled("topicBrowser"), false);
+    for (const [topic, cause] of [
+      ["absent", 'There is no topic "absent".'],
+      ["hidden", "not allowed to describe the topic"],
+    ]) {
+      await window.begin("signalbox.viewLatestRecords", { id: "c" });
+      await window.answer("The topic's name", topic);
+      await window.hasNotification(cause);
+    }
   });
 });

@@ -1,7 +1,9 @@
 import { valueAt } from "../../core/json";
 
-const KAFKA = ["kafka_cluster.bootstrap_servers", "local_config.bootstrap-servers"];
-const OTHERS = [
+/** Kafka's come first, since a connection is known by its cluster. */
+const ADDRESS_FIELDS = [
+  "kafka_cluster.bootstrap_servers",
+  "local_config.bootstrap-servers",
   "local_config.kafka-rest-uri",
   "schema_registry.uri",
   "local_config.schema-registry-uri",
@@ -15,7 +17,7 @@ export function addressesAt(spec: unknown, path: string): string[] {
 
 /** The host and port that tell a connection from the others. */
 export function mainAddress(spec: unknown): string | undefined {
-  const [first] = [...KAFKA, ...OTHERS].flatMap((path) => addressesAt(spec, path));
+  const [first] = ADDRESS_FIELDS.flatMap((path) => addressesAt(spec, path));
   return first && hostAndPort(first);
 }
 

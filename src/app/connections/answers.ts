@@ -45,13 +45,14 @@ export function answersFrom(spec: unknown): Answers {
 }
 
 function answerIn(spec: unknown, key: string): string {
-  const [, part, topic] = /^\?(\w+)\.(\w+)$/.exec(key) ?? [];
+  const [, part, about] = /^\?(\w+)\.(\w+)$/.exec(key) ?? [];
   const at = (path: string) => valueAt(spec, part ? `${part}.${path}` : path);
-  if (topic === "auth") return kindsIn(at("credentials"))[0] ?? "none";
-  if (topic === "anyHost") return at("ssl.verify_hostname") === false ? "yes" : "";
-  if (topic === "tls") {
+  if (about === "auth") return kindsIn(at("credentials"))[0] ?? "none";
+  if (about === "anyHost") return at("ssl.verify_hostname") === false ? "yes" : "";
+  if (about === "tls") {
     if (at("ssl") === false) return "none";
-    return at("ssl.keystore") ? "mutual" : at("ssl.truststore") ? "ca" : "tls";
+    if (at("ssl.keystore")) return "mutual";
+    return at("ssl.truststore") ? "ca" : "tls";
   }
   const value = at(key);
   return typeof value === "string" || typeof value === "boolean" || typeof value === "number"

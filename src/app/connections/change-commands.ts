@@ -72,7 +72,7 @@ export function changeCommands(
 
   function importOne(): Promise<void> {
     return flows.run("import", IMPORT_TITLE, beginImport).catch((error: unknown) =>
-      // A toast with a button shows its whole text, and the cure comes last.
+      // A toast with a button shows its whole text, and the advice comes last.
       toast("error", `Nothing was imported. ${messageOf(error)}`, { "Try Again": importOne }),
     );
   }
@@ -82,10 +82,10 @@ export function changeCommands(
     if (!imported) return undefined;
     const { spec, ignored, warnings } = imported;
     await store.records.loaded;
-    const taken = connections.all().map(({ name }) => name);
+    const takenNames = connections.all().map(({ name }) => name);
     return new Flow({
       title: IMPORT_TITLE,
-      answers: answersFrom(maskSecrets({ ...spec, name: unusedName(spec.name, taken) })),
+      answers: answersFrom(maskSecrets({ ...spec, name: unusedName(spec.name, takenNames) })),
       secrets: revealSecrets(spec),
       asksOnlyName: true,
       warnings,

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import * as vscode from "vscode";
 import { toast } from "../../control";
 import { messageOf } from "../../core/log";
-import { plainText } from "../../core/text";
+import { joinSentences, plainText } from "../../core/text";
 import { clientConfigSchema, type PartName } from "../../protocol/connection-status";
 import type { SignalboxControl } from "../signalbox-control";
 import { changeCommands } from "./change-commands";
@@ -29,14 +29,14 @@ export function connectionCommands(services: CommandServices) {
   const { control, connections, listings, schemaTabs, recordTabs } = services;
   const changes = changeCommands(control, connections);
 
-  async function check({ id, name, problem }: KnownConnection): Promise<void> {
+  async function testConnection({ id, name, problem }: KnownConnection): Promise<void> {
     if (problem) return toast("warning", `"${name}" cannot be tested. ${problem}`);
     const status = await withCancellableProgress(`Testing "${name}"`, (signal) =>
       connections.statusFrom("checkConnection", { id, signal }),
     );
     if (!status) return;
     listings.refresh();
-    const result = `"${name}": ${describeParts(status).join("; ")}`;
+    const result = `"${name}": ${joinSentences(describeParts(status))}`;
     if (allConnected(status)) return toast("info", result);
     // A toast with a button shows its whole text.
     toast("warning", result, {
@@ -84,7 +84,8 @@ export function connectionCommands(services: CommandServices) {
       await connections.store.records.loaded;
       const all = connections.all();
       const named = all.find(({ id }) => id === (target?.connectionId ?? target?.id));
-      const chosen = named ?? (await choose(all.filter(({ status }) => !part || status?.[part])));
+      const candidates = all.filter(({ status }) => !part || status?.[part]);
+      const chosen = named ?? (await pickConnection(candidates));
       if (!chosen) return;
       // VS Code's own report would make links of whatever a server has put in the message.
       await act(chosen, named && target).catch((error: unknown) =>
@@ -104,7 +105,7 @@ export function connectionCommands(services: CommandServices) {
     importConnection: changes.importOne,
     editConnection: onConnection(changes.edit),
     deleteConnection: onConnection(changes.remove),
-    testConnection: onConnection(check),
+    testConnection: onConnection(testConnection),
     refreshConnections: () => listings.refresh(),
     copyClientProperties: onConnection(copyProperties),
     copyName: (target?: CommandTarget) => copyName(target?.topic ?? target?.subject),
@@ -121,7 +122,7 @@ async function copyName(name: string | undefined): Promise<void> {
   toast("info", `Copied the name "${name}".`);
 }
 
-async function choose(candidates: KnownConnection[]): Promise<KnownConnection | undefined> {
+async function pickConnection(candidates: KnownConnection[]): Promise<KnownConnection | undefined> {
   if (candidates.length === 0) {
     toast("info", "There is no connection for this command yet.", {
       "Add Connection": () => vscode.commands.executeCommand("signalbox.addConnection"),

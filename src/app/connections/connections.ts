@@ -69,8 +69,8 @@ export class Connections {
     return v.parse(withStatus, await this.call(operation, options)).status;
   }
 
-  /** @param mayPass fires when a connection that the sidecar refused might be taken */
-  run(scope: Scope, mayPass: Event): void {
+  /** @param onRetry fires when the sidecar may accept a connection that it has refused */
+  run(scope: Scope, onRetry: Event): void {
     const begin = (client: SidecarClient) => {
       this.#session = { client, sent: new Map() };
       client.session.addEventListener("abort", () => {
@@ -80,7 +80,7 @@ export class Connections {
       void this.sync();
     };
     scope.add(
-      anyOf(this.store.records.onDidChange, mayPass)(() => void this.sync()),
+      anyOf(this.store.records.onDidChange, onRetry)(() => void this.sync()),
       this.sidecar.onDidConnect(begin),
       this.sidecar.onDidListConnections((list) => this.#takeStatuses(v.parse(statusList, list))),
     );

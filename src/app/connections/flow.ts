@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { sameJson } from "../../core/json";
 import { messageOf } from "../../core/log";
-import { plainText } from "../../core/text";
+import { joinSentences, plainText } from "../../core/text";
 import {
   type ConnectionSpec,
   type ConnectionType,
@@ -17,7 +17,7 @@ import { questionsFor } from "./questions";
 import { allConnected, describeParts } from "./wording";
 
 /** About as much as a list shows of a row's detail. */
-const DETAIL_LENGTH = 90;
+const DETAIL_LENGTH = 80;
 const CHANGE_ANSWERS = { value: "back", label: "Change the Answers" };
 
 export interface FlowOptions {
@@ -29,7 +29,7 @@ export interface FlowOptions {
   secrets?: RevealedSecrets;
   /** Goes from the name straight to the test. The other answers are still behind the Back button. */
   asksOnlyName?: boolean;
-  /** What an import has to say about its file. It comes first if the test fails. */
+  /** What an import says about its file. These come first if the test fails. */
   warnings?: string[];
   test(spec: unknown, signal: AbortSignal): Promise<ConnectionStatus>;
   /** Rejects with why it has not saved. */
@@ -39,7 +39,7 @@ export interface FlowOptions {
 /** Lets other flows have the prompt during slow work, and resolves once it is free again. */
 type InBackground = <T>(work: Promise<T>) => Promise<T>;
 
-interface Trouble {
+interface Failure {
   summary: string;
   detail?: string;
 }
@@ -76,7 +76,7 @@ export class Flow {
     return [...questionsFor(this.#answers, this.options.types)].filter(({ unasked }) => !unasked);
   }
 
-  get #frame() {
+  get #header() {
     return { title: this.options.title, step: this.#step + 1 };
   }
 
@@ -88,14 +88,14 @@ export class Flow {
       this.#answers = withAnswer(before, key, answer);
     };
     const reply = question.choices
-      ? await pick(this.#frame, question.prompt, question.choices, before[key])
-      : await enter(this.#frame, question, {
+      ? await pick(this.#header, question.prompt, question.choices, before[key])
+      : await enter(this.#header, question, {
           current: before[key],
           hasStoredSecret: key in secrets && before[key] !== "",
           validate: (answer) => problemWith(question, withAnswer(before, key, answer), secrets),
           onDidType: keep,
         });
-    if (typeof reply !== "string") return this.#leave(reply);
+    if (typeof reply !== "string") return this.#backOrClose(reply);
     keep(reply);
     this.#step = this.#skipsToTest ? this.#questions().length : this.#step + 1;
     this.#skipsToTest = false;
@@ -103,7 +103,7 @@ export class Flow {
   }
 
   /** Goes a step back, unless the prompt was closed. */
-  #leave(reply: Reply): "closed" | undefined {
+  #backOrClose(reply: Reply): "closed" | undefined {
     if (reply === undefined) return "closed";
     this.#step -= 1;
     this.#skipsToTest = false;
@@ -116,26 +116,28 @@ export class Flow {
     if (!parsed.ok) {
       const detail = parsed.problems.map((problem) => problem.detail).join(" ");
       const offer = [{ ...CHANGE_ANSWERS, detail }];
-      return this.#leave(await pick(this.#frame, "These answers do not fit together", offer));
+      return this.#backOrClose(
+        await pick(this.#header, "These answers do not fit together", offer),
+      );
     }
 
     // The test already sends the credentials, so this comes before it.
     for (const { key, where } of findExposures(this.options.answers ?? {}, this.#answers)) {
       const offer = choices({ enter: "Enter Them Again", send: "Send Them" });
       const question = `Send the stored credentials ${where}?`;
-      const reply = await pick(this.#frame, question, [...offer, CHANGE_ANSWERS]);
+      const reply = await pick(this.#header, question, [...offer, CHANGE_ANSWERS]);
       if (reply === "enter") return this.#askAgainFor(key);
-      if (reply !== "send") return this.#leave(reply);
+      if (reply !== "send") return this.#backOrClose(reply);
     }
 
     const testAndSave = async () => (await this.#test(json)) ?? this.#save(parsed.value);
-    let trouble = await inBackground(testAndSave());
-    while (trouble) {
-      const reply = await pick(this.#frame, trouble.summary, waysOut(trouble));
-      if (reply === "test") trouble = await inBackground(testAndSave());
-      else if (reply === "save") trouble = await inBackground(this.#save(parsed.value));
-      else if (reply === "read") await showWhole(trouble);
-      else return this.#leave(reply);
+    let failure = await inBackground(testAndSave());
+    while (failure) {
+      const reply = await pick(this.#header, failure.summary, choicesAfter(failure));
+      if (reply === "test") failure = await inBackground(testAndSave());
+      else if (reply === "save") failure = await inBackground(this.#save(parsed.value));
+      else if (reply === "read") await showWholeMessage(failure);
+      else return this.#backOrClose(reply);
     }
     return "finished";
   }
@@ -148,21 +150,21 @@ export class Flow {
   }
 
   /** Gives what went wrong, or nothing if every part connected. */
-  async #test(json: unknown): Promise<Trouble | undefined> {
+  async #test(json: unknown): Promise<Failure | undefined> {
     try {
       const status = await withCancellableProgress(`Testing "${this.name}"`, (signal) =>
         this.options.test(json, signal),
       );
       if (!status) return { summary: "The test was cancelled" };
       if (allConnected(status)) return undefined;
-      const detail = [...(this.options.warnings ?? []), describeParts(status).join("; ")].join(" ");
+      const detail = joinSentences([...(this.options.warnings ?? []), ...describeParts(status)]);
       return { summary: "The test did not pass", detail };
     } catch (error) {
       return { summary: "The test could not run", detail: messageOf(error) };
     }
   }
 
-  async #save(spec: ConnectionSpec): Promise<Trouble | undefined> {
+  async #save(spec: ConnectionSpec): Promise<Failure | undefined> {
     try {
       await this.options.save(spec);
       return undefined;
@@ -172,7 +174,7 @@ export class Flow {
   }
 }
 
-function waysOut({ detail = "" }: Trouble): Choice[] {
+function choicesAfter({ detail = "" }: Failure): Choice[] {
   const isCutOff = detail.length > DETAIL_LENGTH;
   return [
     { value: "test", label: "Test Again", detail: detail || undefined },
@@ -182,6 +184,6 @@ function waysOut({ detail = "" }: Trouble): Choice[] {
   ];
 }
 
-async function showWhole({ summary, detail = "" }: Trouble): Promise<void> {
+async function showWholeMessage({ summary, detail = "" }: Failure): Promise<void> {
   await vscode.window.showWarningMessage(summary, { modal: true, detail: plainText(detail) });
 }

@@ -4,38 +4,49 @@ import { pick } from "./prompts";
 
 const HINT_MS = 15_000;
 
+/** Gives a new flow, or nothing if the user cancels. */
+type Begin = () => Flow | Promise<Flow | undefined>;
+
 /**
  * A window's flows share its one prompt. VS Code does not say whether a prompt was closed by Escape or
  * replaced by another, so a flow that loses its prompt is always kept, to be continued.
  */
 export class Flows {
-  /** By what they were doing: adding, importing, or editing one revision of a connection. */
-  readonly #unfinished = new Map<string, Flow[]>();
+  /** The kind of each flow that is asking, or that has lost its prompt. */
+  readonly #unfinished = new Map<Flow, string>();
   /** How many flows are using the prompt. */
   #asking = 0;
   readonly #waiting: (() => void)[] = [];
 
   /**
-   * Offers to continue an unfinished flow of this kind, or else starts one.
-   * @param begin gives nothing if the user cancels
+   * Offers to continue an unfinished flow of this kind, or else begins one.
+   * @param kind what the flow does: add, import, or edit one revision of a connection
    */
-  async run(kind: string, title: string, begin: () => Flow | Promise<Flow | undefined>) {
+  async run(kind: string, title: string, begin: Begin): Promise<void> {
     this.#asking += 1;
     try {
       const flow = await this.#choose(kind, title, begin);
-      const outcome = await flow?.run((work) => this.#inBackground(work));
-      if (outcome !== "closed" || !flow?.hasAnswersToLose) return;
-      this.#unfinished.set(kind, [flow, ...(this.#unfinished.get(kind) ?? [])]);
-      vscode.window.setStatusBarMessage("Signalbox has kept your answers for next time.", HINT_MS);
+      if (!flow) return;
+      this.#unfinished.set(flow, kind);
+      const outcome = await flow.run((work) => this.#inBackground(flow, kind, work));
+      if (outcome === "closed" && flow.hasAnswersToLose) {
+        const hint = "Signalbox has kept your answers for next time.";
+        vscode.window.setStatusBarMessage(hint, HINT_MS);
+      } else {
+        this.#unfinished.delete(flow);
+      }
     } finally {
       this.#release();
     }
   }
 
-  async #choose(kind: string, title: string, begin: () => Flow | Promise<Flow | undefined>) {
-    const unfinished = this.#unfinished.get(kind) ?? [];
-    if (unfinished.length === 0) return begin();
-    const offer = unfinished.map(({ name }, index) => ({
+  async #choose(kind: string, title: string, begin: Begin): Promise<Flow | undefined> {
+    const newestFirst = [...this.#unfinished.keys()].reverse();
+    const flows = newestFirst.filter(
+      (flow) => this.#unfinished.get(flow) === kind && flow.hasAnswersToLose,
+    );
+    if (flows.length === 0) return begin();
+    const offer = flows.map(({ name }, index) => ({
       value: String(index),
       label: `Continue "${name}"`,
     }));
@@ -44,19 +55,22 @@ export class Flows {
       { value: "new", label: "Start Over" },
     ]);
     if (typeof reply !== "string") return undefined;
-    if (reply !== "new") return unfinished.splice(Number(reply), 1)[0];
-    unfinished.length = 0;
+    if (reply !== "new") return flows[Number(reply)];
+    for (const flow of flows) this.#unfinished.delete(flow);
     return begin();
   }
 
   /** A slow test's result must not replace the question that its user has gone on to. */
-  async #inBackground<T>(work: Promise<T>): Promise<T> {
+  async #inBackground<T>(flow: Flow, kind: string, work: Promise<T>): Promise<T> {
+    // It goes on by itself, so it is not offered meanwhile.
+    this.#unfinished.delete(flow);
     this.#release();
     try {
       return await work;
     } finally {
       while (this.#asking > 0) await new Promise<void>((wake) => this.#waiting.push(wake));
       this.#asking += 1;
+      this.#unfinished.set(flow, kind);
     }
   }
 

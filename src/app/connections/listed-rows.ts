@@ -6,7 +6,7 @@ import { icons, type Row } from "../row-view";
 import type { KnownConnection } from "./connections";
 import { type Browser, describeListed, listingId, type Listings, subjects } from "./listings";
 
-/** Nobody scrolls past this, and the editor would carry every node. The rest are a search away. */
+/** More rows would only slow the tree. The rest can be found by a search. */
 const MAX_LISTED_ROWS = 1000;
 
 /** What a command is run on. A context menu passes the row itself, so a row has these fields too. */
@@ -26,7 +26,7 @@ export function listedRows(
 ): Promise<Row[]> {
   const parentId = listingId(connection, browser);
   /** The id of a row that stands for no topic or subject. */
-  const id = `${parentId}:note`;
+  const noteId = `${parentId}:note`;
   const connectionId = connection.id;
   const command = (name: string, target: CommandTarget) => ({
     title: name,
@@ -54,14 +54,14 @@ export function listedRows(
     return { ...row, topic: name, collapsed: true, children };
   }
 
-  return orFailure(id, async () => {
+  return orFailure(noteId, async () => {
     const listing = await listings.get(connection, browser);
-    if (listing.length === 0) return [{ id, label: `No ${browser.noun}s` }];
+    if (listing.length === 0) return [{ id: noteId, label: `No ${browser.noun}s` }];
     const rows = listing.slice(0, MAX_LISTED_ROWS).map(entryRow);
     if (rows.length === listing.length) return rows;
     const label = `Search all ${count(listing.length, browser.noun)}…`;
     return [
-      { id, label, icon: ["search"], command: command(browser.command, { connectionId }) },
+      { id: noteId, label, icon: ["search"], command: command(browser.command, { connectionId }) },
       ...rows,
     ];
   });

@@ -8,6 +8,7 @@ import { type Listed, listingSchema, type PartName } from "../../protocol/connec
 import type { Operation } from "../../protocol/routes";
 import type { Connections, KnownConnection } from "./connections";
 
+/** What differs between the Topic Browser and the Subject Browser. */
 export interface Browser {
   part: PartName;
   feature: Feature;
@@ -38,25 +39,25 @@ export function describeListed({ partitions_count }: Listed): string | undefined
   return partitions_count === undefined ? undefined : count(partitions_count, "partition");
 }
 
-const KEEP_MS = 30_000;
+const CACHE_MS = 30_000;
 
 /** The id of the row whose children are this listing. Their own ids begin with it. */
 export function listingId({ id }: KnownConnection, { part }: Browser): string {
   return `${id}/${part}/listed`;
 }
 
-/** Topics, partitions and subjects. Each is kept for a while, so that a redraw does not ask again. */
+/** Topics, partitions and subjects. Each is cached for a while, so that a redraw does not ask again. */
 export class Listings {
   readonly #changed = new Emitter();
   readonly onDidChange = this.#changed.event;
   /** By the id of the row that shows it. */
-  readonly #kept = new Map<string, { revision: string; reply: Promise<unknown> }>();
+  readonly #cache = new Map<string, { revision: string; reply: Promise<unknown> }>();
 
   constructor(private readonly connections: Pick<Connections, "call">) {}
 
   async get(connection: KnownConnection, browser: Browser): Promise<Listed[]> {
     const ask = () => this.connections.call(browser.operation, { id: connection.id });
-    const reply = await this.#keep(listingId(connection, browser), connection, ask);
+    const reply = await this.#cached(listingId(connection, browser), connection, ask);
     return v.parse(listingSchema, reply).data;
   }
 
@@ -64,13 +65,13 @@ export class Listings {
     const { id, status } = connection;
     const options = { connection: id, id: status?.kafka_cluster?.cluster_id, name: topic };
     const ask = () => this.connections.call("kafkaPartitions", options);
-    const reply = await this.#keep(`${listingId(connection, topics)}/${topic}`, connection, ask);
+    const reply = await this.#cached(`${listingId(connection, topics)}/${topic}`, connection, ask);
     return v.parse(restPartitionListSchema, reply).data;
   }
 
   /** Asks again for what is under this row, or for everything. */
   refresh(rowId?: string): void {
-    if (rowId === undefined) this.#kept.clear();
+    if (rowId === undefined) this.#cache.clear();
     else this.#forget(rowId);
     this.#changed.fire();
   }
@@ -100,21 +101,21 @@ export class Listings {
     return picked?.name;
   }
 
-  #keep(rowId: string, { revision }: KnownConnection, ask: () => Promise<unknown>) {
-    const kept = this.#kept.get(rowId);
-    if (kept?.revision === revision) return kept.reply;
+  #cached(rowId: string, { revision }: KnownConnection, ask: () => Promise<unknown>) {
+    const found = this.#cache.get(rowId);
+    if (found?.revision === revision) return found.reply;
     const entry = { revision, reply: ask() };
-    this.#kept.set(rowId, entry);
+    this.#cache.set(rowId, entry);
     const expire = () => {
-      if (this.#kept.get(rowId) === entry) this.#kept.delete(rowId);
+      if (this.#cache.get(rowId) === entry) this.#cache.delete(rowId);
     };
-    entry.reply.then(() => setTimeout(expire, KEEP_MS).unref(), expire);
+    entry.reply.then(() => setTimeout(expire, CACHE_MS).unref(), expire);
     return entry.reply;
   }
 
   #forget(rowId: string): void {
-    for (const id of this.#kept.keys()) {
-      if (id === rowId || id.startsWith(`${rowId}/`)) this.#kept.delete(id);
+    for (const id of this.#cache.keys()) {
+      if (id === rowId || id.startsWith(`${rowId}/`)) this.#cache.delete(id);
     }
   }
 }

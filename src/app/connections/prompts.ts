@@ -8,13 +8,13 @@ const BACK = Symbol("back");
 /** An answer, the Back button, or `undefined` if the prompt was closed or replaced by another. */
 export type Reply = string | typeof BACK | undefined;
 
-export interface Frame {
+interface Header {
   title: string;
   /** From 1. Every later step has a Back button. */
   step: number;
 }
 
-export function pick(frame: Frame, prompt: string, choices: Choice[], current?: string) {
+export function pick(header: Header, prompt: string, choices: Choice[], current?: string) {
   const picker = vscode.window.createQuickPick<Choice>();
   picker.placeholder = prompt;
   picker.items = choices.map(({ value, label, detail }) => ({
@@ -24,10 +24,10 @@ export function pick(frame: Frame, prompt: string, choices: Choice[], current?: 
   }));
   const active = picker.items.filter(({ value }) => value === current);
   if (active.length > 0) picker.activeItems = active;
-  return present(picker, frame, () => picker.selectedItems[0]?.value);
+  return present(picker, header, () => picker.selectedItems[0]?.value);
 }
 
-interface Entry {
+interface EnterOptions {
   current: string | undefined;
   /** Whether a secret is stored for this question. An empty box then answers with the mask. */
   hasStoredSecret: boolean;
@@ -36,8 +36,8 @@ interface Entry {
   onDidType: (answer: string) => void;
 }
 
-export function enter(frame: Frame, question: Question, entry: Entry) {
-  const { current, hasStoredSecret, validate, onDidType } = entry;
+export function enter(header: Header, question: Question, options: EnterOptions) {
+  const { current, hasStoredSecret, validate, onDidType } = options;
   const box = vscode.window.createInputBox();
   const optionalHint = question.optional ? " (optional)" : "";
   box.prompt = question.prompt + (hasStoredSecret ? " (leave it empty to keep it)" : optionalHint);
@@ -59,13 +59,13 @@ export function enter(frame: Frame, question: Question, entry: Entry) {
       { iconPath: new vscode.ThemeIcon("trash"), tooltip: "Remove the Stored Secret" },
     ];
   }
-  return present(box, frame, () => (isValid() ? answer() : undefined));
+  return present(box, header, () => (isValid() ? answer() : undefined));
 }
 
-/** Any button of the input's own answers with nothing. */
+/** Shows the input. Its only button besides Back removes a secret, and so answers with no text. */
 function present(
   input: vscode.QuickPick<Choice> | vscode.InputBox,
-  { title, step }: Frame,
+  { title, step }: Header,
   accept: () => string | undefined,
 ): Promise<Reply> {
   const { Back } = vscode.QuickInputButtons;

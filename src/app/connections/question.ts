@@ -5,7 +5,10 @@ export interface Choice {
 }
 
 export interface Question {
-  /** The spec's field, as a dotted path. One that starts with `?` only steers the flow. */
+  /**
+   * The spec's field, as a dotted path. A key that starts with `?` is no field: its answer decides
+   * which questions follow, as `?kafka_cluster.auth` does.
+   */
   key: string;
   prompt: string;
   choices?: Choice[];
@@ -14,7 +17,7 @@ export interface Question {
   suggestion?: string;
   secret?: boolean;
   optional?: boolean;
-  /** Only an import sets it, and an edit must not lose it. */
+  /** The user is never asked. The answer comes from an import, and an edit must not lose it. */
   unasked?: boolean;
 }
 

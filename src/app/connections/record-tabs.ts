@@ -7,18 +7,18 @@ import { latestRecordsSchema } from "../../protocol/records";
 import type { Connections } from "./connections";
 import { layOutJson } from "./json-layout";
 import { withCancellableProgress } from "./prompts";
-import { RECORDS_SCHEME } from "./schemes";
+import { fieldsOf, tabAddress } from "./tab-address";
 
-/** Read-only tabs of a topic's latest records. A tab that a reload restores reads them afresh. */
-export class RecordTabs {
+export const RECORDS_SCHEME = "signalbox-records";
+
+/** Read-only tabs of a topic's latest records. */
+export class RecordTabs implements vscode.TextDocumentContentProvider {
+  readonly #changed = new vscode.EventEmitter<vscode.Uri>();
+  readonly onDidChange = this.#changed.event;
   /** The text that the command has read, by its tab's address, until VS Code asks for it. */
-  readonly #unshown = new Map<string, string>();
+  readonly #pending = new Map<string, string>();
 
-  /** @param reloadTab makes VS Code ask for an open tab's text again */
-  constructor(
-    private readonly connections: Pick<Connections, "statusFrom" | "callForText">,
-    private readonly reloadTab: (uri: vscode.Uri) => void,
-  ) {}
+  constructor(private readonly connections: Pick<Connections, "statusFrom" | "callForText">) {}
 
   async openLatest(connection: string, topic: string): Promise<void> {
     const text = await withCancellableProgress(
@@ -31,23 +31,21 @@ export class RecordTabs {
     if (warning) toast("warning", `Not all of "${topic}" could be read. ${warning}`);
     else if (records.length === 0) toast("info", `The topic "${topic}" is empty.`);
 
-    const uri = vscode.Uri.from({
-      scheme: RECORDS_SCHEME,
-      path: `/${topic}.records.json`,
-      query: [connection, topic].map(encodeURIComponent).join("/"),
-    });
+    const uri = tabAddress(RECORDS_SCHEME, `${topic}.records.json`, [connection, topic]);
     const address = uri.toString();
     const isOpen = vscode.workspace.textDocuments.some((open) => open.uri.toString() === address);
+    // An empty topic gets no new tab, but an open one must not go on showing the old records.
     if (records.length === 0 && !isOpen) return;
-    this.#unshown.set(address, text);
-    if (isOpen) this.reloadTab(uri);
+    this.#pending.set(address, text);
+    if (isOpen) this.#changed.fire(uri);
     if (records.length > 0) await vscode.window.showTextDocument(uri);
   }
 
-  async textAt(uri: vscode.Uri): Promise<string> {
-    const [connection = "", topic = ""] = uri.query.split("/").map(decodeURIComponent);
-    const text = this.#unshown.get(uri.toString()) ?? (await this.#read(connection, topic));
-    this.#unshown.delete(uri.toString());
+  /** A tab that is reopened from the history reads its records afresh. */
+  async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
+    const [connection = "", topic = ""] = fieldsOf(uri);
+    const text = this.#pending.get(uri.toString()) ?? (await this.#read(connection, topic));
+    this.#pending.delete(uri.toString());
     return layOutJson(text);
   }
 

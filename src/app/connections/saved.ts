@@ -12,9 +12,9 @@ export const savedConnections: RecordKind<SavedConnection> = {
   name: "connections",
   read(data) {
     const { spec, revision } = isRecord(data) ? data : {};
-    const { name, type } = isRecord(spec) ? spec : {};
-    const isSound =
-      typeof name === "string" && typeof type === "string" && typeof revision === "string";
-    return isSound && isRecord(spec) ? { spec: { ...spec, name, type }, revision } : undefined;
+    if (!isRecord(spec) || typeof revision !== "string") return undefined;
+    const { name, type } = spec;
+    if (typeof name !== "string" || typeof type !== "string") return undefined;
+    return { spec: { ...spec, name, type }, revision };
   },
 };

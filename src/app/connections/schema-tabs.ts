@@ -2,7 +2,9 @@ import * as v from "valibot";
 import * as vscode from "vscode";
 import type { Connections } from "./connections";
 import { layOutJson } from "./json-layout";
-import { SCHEMA_SCHEME } from "./schemes";
+import { fieldsOf, tabAddress } from "./tab-address";
+
+export const SCHEMA_SCHEME = "signalbox-schema";
 
 const versionSchema = v.object({
   version: v.number(),
@@ -10,22 +12,19 @@ const versionSchema = v.object({
   schemaType: v.nullish(v.string(), "AVRO"),
 });
 
-/** Read-only tabs. A tab's address says which version it shows, so it can be fetched again. */
-export class SchemaTabs {
+/** Read-only tabs, each of one version of a subject's schema. */
+export class SchemaTabs implements vscode.TextDocumentContentProvider {
   constructor(private readonly connections: Pick<Connections, "call">) {}
 
   async openLatest(connection: string, subject: string): Promise<void> {
     const { version, schemaType } = await this.#fetch(connection, subject, "latest");
-    const uri = vscode.Uri.from({
-      scheme: SCHEMA_SCHEME,
-      path: `/${subject.replace(/[/\\]/g, "_")}.v${version}.${fileEnding(schemaType)}`,
-      query: [connection, subject, version].map(encodeURIComponent).join("/"),
-    });
+    const fileName = `${subject}.v${version}.${fileEnding(schemaType)}`;
+    const uri = tabAddress(SCHEMA_SCHEME, fileName, [connection, subject, version]);
     await vscode.window.showTextDocument(uri);
   }
 
-  async textAt({ query }: vscode.Uri): Promise<string> {
-    const [connection = "", subject = "", version = ""] = query.split("/").map(decodeURIComponent);
+  async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
+    const [connection = "", subject = "", version = ""] = fieldsOf(uri);
     return layOutJson((await this.#fetch(connection, subject, version)).schema);
   }
 

@@ -1,4 +1,3 @@
-import * as vscode from "vscode";
 import type { Feature } from "../../catalog";
 import { toast } from "../../control";
 import { Emitter } from "../../core/events";
@@ -6,9 +5,8 @@ import type { Log } from "../../core/log";
 import type { Storage } from "../../platform/storage";
 import { createRowView } from "../row-view";
 import type { ConnectionCommand } from "./commands";
-import type { ConnectionServices, ConnectionsInUse } from "./in-use";
 import { savedConnections } from "./saved";
-import { RECORDS_SCHEME, SCHEMA_SCHEME } from "./schemes";
+import type { ConnectionServices, StartedConnections } from "./start";
 
 /** Each with the feature that it needs. */
 const commands: Record<ConnectionCommand, Feature | undefined> = {
@@ -35,19 +33,15 @@ export function setUpConnections(services: ConnectionServices, storage: Storage,
   };
   const records = storage.open(savedConnections, { report });
   const changed = new Emitter();
-  const tabChanged = new vscode.EventEmitter<vscode.Uri>();
 
-  let loading: Promise<ConnectionsInUse> | undefined;
-  function load(): Promise<ConnectionsInUse> {
-    loading ??= import("./in-use").then(({ useConnections }) =>
-      useConnections(services, records, {
-        redraw: () => changed.fire(),
-        reloadTab: (uri) => tabChanged.fire(uri),
-      }),
+  let loading: Promise<StartedConnections> | undefined;
+  function load(): Promise<StartedConnections> {
+    loading ??= import("./start").then(({ startConnections }) =>
+      startConnections(services, records, () => changed.fire()),
     );
     return loading;
   }
-  async function loadIfNeeded(): Promise<ConnectionsInUse | undefined> {
+  async function loadIfNeeded(): Promise<StartedConnections | undefined> {
     await records.loaded;
     return records.entries.size > 0 ? load() : loading;
   }
@@ -59,17 +53,10 @@ export function setUpConnections(services: ConnectionServices, storage: Storage,
   }
   const rows = async () => (await loadIfNeeded())?.rows() ?? [];
   const tree = createRowView("signalbox.connections", rows, changed.event);
-  const tabs: vscode.TextDocumentContentProvider = {
-    onDidChange: tabChanged.event,
-    provideTextDocumentContent: async (uri) => (await load()).textAt(uri),
-  };
   subscriptions.push(
     tree,
     // VS Code keeps a closed row's children, and asks for them again only after a change.
     tree.view.onDidCollapseElement(async ({ element }) => (await load()).refreshUnder(element.id)),
-    tabChanged,
-    vscode.workspace.registerTextDocumentContentProvider(SCHEMA_SCHEME, tabs),
-    vscode.workspace.registerTextDocumentContentProvider(RECORDS_SCHEME, tabs),
   );
   return { all: async () => (await loadIfNeeded())?.all() ?? [] };
 }

@@ -7,7 +7,7 @@ import type { Records } from "../../platform/records";
 import { type SavedConnection, savedConnections } from "./saved";
 
 /** The part of `vscode.SecretStorage` that is used. */
-interface Vault {
+interface SecretStorage {
   get(key: string): PromiseLike<string | undefined>;
   store(key: string, value: string): PromiseLike<void>;
   delete(key: string): PromiseLike<void>;
@@ -19,17 +19,17 @@ const secretsSchema = v.fallback(v.record(v.string(), v.string()), {});
 export class ConnectionStore {
   constructor(
     readonly records: Records<SavedConnection>,
-    private readonly vault: Vault,
+    private readonly secrets: SecretStorage,
   ) {}
 
-  /** Empty if they are gone. The vault is asked only if it has to be: that can raise a prompt. */
+  /** Empty if they are gone. The storage is asked only if needed, since that can raise a prompt. */
   async secretsOf(saved: SavedConnection): Promise<RevealedSecrets> {
     if (!hasSecrets(saved)) return {};
-    return v.parse(secretsSchema, parseJson((await this.vault.get(keyOf(saved))) ?? ""));
+    return v.parse(secretsSchema, parseJson((await this.secrets.get(keyOf(saved))) ?? ""));
   }
 
   async lacksSecrets(saved: SavedConnection): Promise<boolean> {
-    return hasSecrets(saved) && (await this.vault.get(keyOf(saved))) === undefined;
+    return hasSecrets(saved) && (await this.secrets.get(keyOf(saved))) === undefined;
   }
 
   /** The old secrets are deleted last, so that any failure leaves one version whole. */
@@ -41,25 +41,25 @@ export class ConnectionStore {
     });
     if (!saved) throw new Error("A connection needs a name and a type.");
     if (hasSecrets(saved)) {
-      await this.vault.store(keyOf(saved), JSON.stringify(revealSecrets(spec)));
+      await this.secrets.store(keyOf(saved), JSON.stringify(revealSecrets(spec)));
     }
     try {
       await this.records.put(id, saved);
     } catch (error) {
-      await this.#forget(saved);
+      await this.#deleteSecrets(saved);
       throw error;
     }
-    await this.#forget(before);
+    await this.#deleteSecrets(before);
   }
 
   async delete(id: string): Promise<void> {
     const before = this.records.entries.get(id);
     await this.records.delete(id);
-    await this.#forget(before);
+    await this.#deleteSecrets(before);
   }
 
-  async #forget(saved: SavedConnection | undefined): Promise<void> {
-    if (saved && hasSecrets(saved)) await this.vault.delete(keyOf(saved));
+  async #deleteSecrets(saved: SavedConnection | undefined): Promise<void> {
+    if (saved && hasSecrets(saved)) await this.secrets.delete(keyOf(saved));
   }
 }
 

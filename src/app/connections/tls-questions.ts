@@ -1,8 +1,8 @@
 import { type Answers, choices, type Question, unasked } from "./question";
 
 const FORMATS = "(PEM, PKCS12 or JKS)";
-const KEEPS_PEM = ", or empty to keep the imported PEM text";
-const HOLDS_ITS_KEY = /\.(p12|pfx|jks)$/i;
+const KEEP_PEM_HINT = ", or empty to keep the imported PEM text";
+const STORE_WITH_KEY = /\.(p12|pfx|jks)$/i;
 
 /** @param byAddress what the address itself says about TLS, if anything */
 export function* tlsQuestions(
@@ -15,6 +15,7 @@ export function* tlsQuestions(
   const modes = { tls: "TLS", ca: "TLS with a private CA", mutual: "Mutual TLS" };
   const offer = choices(byAddress ? modes : { ...modes, none: "No TLS" });
   yield { key: `?${part}.tls`, prompt: `${title}: encryption`, choices: offer };
+  // An import can turn the host name's check off with no store. An edit then offers to restore it.
   yield* unasked(`?${part}.anyHost`);
 
   const mode = answers[`?${part}.tls`];
@@ -38,7 +39,7 @@ function* truststoreQuestions(
   const hasPem = Boolean(answers[`${store}.certificates`]);
   yield {
     key: `${store}.path`,
-    prompt: `Full path of the CA's certificate or trust store ${FORMATS}${hasPem ? KEEPS_PEM : ""}`,
+    prompt: `Full path of the CA's certificate or trust store ${FORMATS}${hasPem ? KEEP_PEM_HINT : ""}`,
     optional: isOptional || hasPem,
   };
   const hasFile = Boolean(answers[`${store}.path`]?.trim());
@@ -57,12 +58,12 @@ function* keystoreQuestions(store: string, answers: Answers): Generator<Question
   const hasPem = Boolean(answers[`${store}.certificates`]);
   yield {
     key: `${store}.path`,
-    prompt: `Full path of your certificate or key store ${FORMATS}${hasPem ? KEEPS_PEM : ""}`,
+    prompt: `Full path of your certificate or key store ${FORMATS}${hasPem ? KEEP_PEM_HINT : ""}`,
     optional: hasPem,
   };
   const path = answers[`${store}.path`]?.trim() ?? "";
   if (!path) yield* unasked(`${store}.certificates`);
-  if (!HOLDS_ITS_KEY.test(path)) {
+  if (!STORE_WITH_KEY.test(path)) {
     const prompt = "Full path of the key, if it is in a file of its own";
     yield { key: `${store}.key_path`, prompt, optional: true };
   }

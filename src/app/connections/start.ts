@@ -9,10 +9,9 @@ import { Connections } from "./connections";
 import type { CommandTarget } from "./listed-rows";
 import { Listings } from "./listings";
 import { LossWatch } from "./losses";
-import { RecordTabs } from "./record-tabs";
+import { RECORDS_SCHEME, RecordTabs } from "./record-tabs";
 import type { SavedConnection } from "./saved";
-import { SchemaTabs } from "./schema-tabs";
-import { SCHEMA_SCHEME } from "./schemes";
+import { SCHEMA_SCHEME, SchemaTabs } from "./schema-tabs";
 import { ConnectionStore } from "./store";
 import { connectionRows } from "./view";
 
@@ -25,23 +24,18 @@ export interface ConnectionServices extends Pick<
   sidecar: Sidecar;
 }
 
-export type ConnectionsInUse = ReturnType<typeof useConnections>;
-
-interface Screen {
-  redraw: () => void;
-  reloadTab: (uri: vscode.Uri) => void;
-}
+export type StartedConnections = ReturnType<typeof startConnections>;
 
 /** Keeps the sidecar in step with the stored connections, and toasts when one is lost. */
-export function useConnections(
+export function startConnections(
   { control, notices, sidecar, secrets, subscriptions }: ConnectionServices,
   records: Records<SavedConnection>,
-  { redraw, reloadTab }: Screen,
+  redraw: () => void,
 ) {
   const connections = new Connections(new ConnectionStore(records, secrets), sidecar);
   const listings = new Listings(connections);
   const schemaTabs = new SchemaTabs(connections);
-  const recordTabs = new RecordTabs(connections, reloadTab);
+  const recordTabs = new RecordTabs(connections);
   const losses = new LossWatch();
   // A secret may have arrived, or a connection type's gate may have opened.
   control.whileEnabled((scope) =>
@@ -59,6 +53,8 @@ export function useConnections(
     connections.onDidChange(reportLosses),
     connections.onDidChange(() => listings.forgetDisconnected(connections.all())),
     anyOf(connections.onDidChange, control.onDidChange, listings.onDidChange)(redraw),
+    vscode.workspace.registerTextDocumentContentProvider(SCHEMA_SCHEME, schemaTabs),
+    vscode.workspace.registerTextDocumentContentProvider(RECORDS_SCHEME, recordTabs),
   );
 
   async function loadCommands() {
@@ -71,8 +67,6 @@ export function useConnections(
     all: () => connections.all(),
     rows: connectionRows(control, notices, connections, listings),
     refreshUnder: (rowId: string) => listings.refresh(rowId),
-    textAt: (uri: vscode.Uri) =>
-      (uri.scheme === SCHEMA_SCHEME ? schemaTabs : recordTabs).textAt(uri),
     async run(name: ConnectionCommand, target: unknown) {
       commands ??= loadCommands();
       await (await commands)[name](target as CommandTarget | undefined);
