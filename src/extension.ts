@@ -5,6 +5,7 @@ import { setUpConnections } from "./app/connections/set-up";
 import { showFlagHovers } from "./app/diagnostics/flag-hover";
 import { showFlagsView } from "./app/diagnostics/flags-view";
 import { CCLOUD_ID_SETTING, readEnvironment, secondProject } from "./app/environment";
+import { ChoiceWriter } from "./app/features/choice-writer";
 import { traceEvaluations } from "./app/features/evaluation-trace";
 import { showLabView } from "./app/features/lab-view";
 import { offerPreviewFeatures } from "./app/features/preview-offer";
@@ -43,6 +44,7 @@ export function activate(context: vscode.ExtensionContext): Decisions<SignalboxC
 
   // Views and commands outlive the kill switch, so that they can explain it.
   const { secrets, subscriptions } = context;
+  const choiceWriter = new ChoiceWriter(userChoices.store, catalog);
   const shared = { control, notices, sidecar };
   const connections = setUpConnections({ ...shared, secrets, subscriptions }, storage, log);
   subscriptions.push(
@@ -50,13 +52,13 @@ export function activate(context: vscode.ExtensionContext): Decisions<SignalboxC
       ...shared,
       extension,
       reasons,
-      userChoices,
+      choiceWriter,
       flagService,
       connections,
       output,
     }),
     showFlagsView({ ...shared, extension, reasons, problem: flagService.problem }),
-    showLabView(reasons, userChoices),
+    showLabView(reasons, userChoices, choiceWriter),
     output,
   );
 

@@ -1,13 +1,8 @@
 import * as vscode from "vscode";
-import {
-  type UserChoices,
-  type Extension,
-  type Notices,
-  type FlagServiceAccess,
-  toast,
-} from "../control";
+import { type Extension, type Notices, type FlagServiceAccess, toast } from "../control";
 import type { Health } from "../core/health";
 import type { ReportOptions } from "./diagnostics/report";
+import type { ChoiceWriter } from "./features/choice-writer";
 import { saveChoices } from "./features/lab-view";
 import { showNotices } from "./notices/show-notices";
 import type { SignalboxControl } from "./signalbox-control";
@@ -16,7 +11,7 @@ import type { Sidecar } from "./sidecar/sidecar";
 interface CommandOptions extends ReportOptions {
   control: SignalboxControl;
   extension: Extension;
-  userChoices: Pick<UserChoices, "resetChoices">;
+  choiceWriter: ChoiceWriter;
   notices: Notices;
   flagService: FlagServiceAccess;
   sidecar: Sidecar;
@@ -24,7 +19,7 @@ interface CommandOptions extends ReportOptions {
 }
 
 export function registerCommands(options: CommandOptions): vscode.Disposable {
-  const { control, extension, userChoices, notices, flagService, sidecar, output } = options;
+  const { control, extension, choiceWriter, notices, flagService, sidecar, output } = options;
 
   async function refreshFlags(): Promise<void> {
     const location = { viewId: "signalbox.flags" };
@@ -50,7 +45,7 @@ export function registerCommands(options: CommandOptions): vscode.Disposable {
     "signalbox.copyDiagnostics": copyDiagnostics,
   };
   control.command("signalbox.restartSidecar", () => sidecar.supervisor.restart());
-  control.command("signalbox.resetFeatures", () => saveChoices(() => userChoices.resetChoices()));
+  control.command("signalbox.resetFeatures", () => saveChoices(() => choiceWriter.reset()));
   return vscode.Disposable.from(
     ...Object.entries(always).map(([id, run]) => vscode.commands.registerCommand(id, run)),
   );

@@ -11,6 +11,7 @@ import type { Service } from "../core/service";
 import type { FlagStore } from "../sources/flag-store";
 import type { Memory } from "../sources/memory";
 import type { Controller } from "./controller";
+import type { SettingsStore } from "./settings/settings-store";
 
 // What Signalbox's own extension needs beyond the published members, for its views and its sidecar.
 
@@ -36,9 +37,8 @@ export interface UserChoices {
   /** Whether any flag service may be asked. */
   readonly remoteFlags: boolean;
   readonly onDidChange: Event;
-  /** Saves it for the user's account if there is one. */
-  choose(feature: string, enabled: boolean, user?: User): Promise<void>;
-  resetChoices(): Promise<void>;
+  /** The settings themselves, for writing a choice. */
+  readonly store: Pick<SettingsStore, "read" | "write">;
 }
 
 /** What a second process needs to follow the same flag service, and to report its own flags. */

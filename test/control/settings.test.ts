@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import sinon from "sinon";
 import { secondProject } from "../../src/app/environment";
+import { ChoiceWriter } from "../../src/app/features/choice-writer";
 import { catalog } from "../../src/catalog";
 import { chooseFlagService, serviceSettings } from "../../src/control/settings/flag-service";
 import { Settings } from "../../src/control/settings/settings";
@@ -10,7 +11,8 @@ import { recordingLog } from "../support/log";
 function open(initial) {
   const log = recordingLog();
   const store = memorySettings(initial);
-  return { log, store, settings: new Settings(store, catalog, log, serviceSettings(true)) };
+  const settings = new Settings(store, catalog, log, serviceSettings(true));
+  return { log, store, settings, writer: new ChoiceWriter(store, catalog) };
 }
 
 describe("Settings", () => {
@@ -30,8 +32,8 @@ describe("Settings", () => {
   }
 
   it("loses neither of two quick choices, nor a key that it does not know", async () => {
-    const { settings, store } = open({ features: { fromTheFuture: true } });
-    await Promise.all([settings.choose("statusBar", false), settings.choose("topicBrowser", true)]);
+    const { writer, store } = open({ features: { fromTheFuture: true } });
+    await Promise.all([writer.choose("statusBar", false), writer.choose("topicBrowser", true)]);
     assert.deepEqual(store.read("features").user, {
       fromTheFuture: true,
       statusBar: false,
@@ -40,21 +42,21 @@ describe("Settings", () => {
   });
 
   it("refuses to write over a value that is not an object", async () => {
-    const { settings, store } = open({ features: "topicBrowser" });
+    const { writer, store } = open({ features: "topicBrowser" });
     await assert.rejects(
-      settings.choose("statusBar", false),
+      writer.choose("statusBar", false),
       /features is "topicBrowser", not an object/,
     );
     assert.equal(store.read("features").user, "topicBrowser");
   });
 
   it("resets the choices of the user and of every account, and nothing else", async () => {
-    const { settings, store } = open({
+    const { writer, store } = open({
       features: { statusBar: false, fromTheFuture: true },
       accountFeatures: { "o/u": { topicBrowser: true } },
       experimentalFeatureFlags: ["FlagHover"],
     });
-    await settings.resetChoices();
+    await writer.reset();
     const left = ["features", "accountFeatures", "experimentalFeatureFlags"].map(
       (key) => store.read(key).user,
     );

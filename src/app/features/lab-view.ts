@@ -5,11 +5,16 @@ import { type Disposable, whenDifferent } from "../../core/events";
 import { messageOf } from "../../core/log";
 import { titleCase } from "../../core/text";
 import { createRowView, type Row } from "../row-view";
+import type { ChoiceWriter } from "./choice-writer";
 import { labRows } from "./lab-rows";
 
 const { Checked, Unchecked } = vscode.TreeItemCheckboxState;
 
-export function showLabView(reasons: Reasons, userChoices: UserChoices): Disposable {
+export function showLabView(
+  reasons: Reasons,
+  userChoices: Pick<UserChoices, "choices">,
+  choiceWriter: ChoiceWriter,
+): Disposable {
   const listed = () => labRows(catalog, reasons, userChoices.choices);
   const rows = (): Row[] =>
     listed().map(({ key, title, description, ticked, status }) => ({
@@ -28,7 +33,7 @@ export function showLabView(reasons: Reasons, userChoices: UserChoices): Disposa
     if (reasons.features.get(key)?.source === "blocked") {
       toast("info", `The publisher has blocked ${titleCase(key)}, so it cannot be turned on.`);
     } else {
-      await saveChoices(() => userChoices.choose(key, enabled, reasons.user));
+      await saveChoices(() => choiceWriter.choose(key, enabled, reasons.user));
     }
     // The box shows the decision, not the click, so it goes back if the choice failed or lost.
     refresh();
