@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { generateKeyPairSync, sign } from "node:crypto";
 import { writeFileSync } from "node:fs";
+import { hostname } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { run, startTree } from "../../src/cli/demo/processes";
@@ -13,27 +14,42 @@ import { kafkaClasspath } from "./maven";
 
 export const CLUSTER_ID = "c2lnbmFsYm94LXRlc3RzIQ";
 export const PASSWORD = "MARKER-secret";
+export const BRACED_PASSWORD = "MARKER${b}c";
 
-/** On `half`, the second broker advertises an address that is closed. On `lost`, both do. */
+/** Each broker's host name, which only its clients' stand-in resolvers know. */
+export const hostOf = (id) => `broker-${id}.signalbox.invalid`;
+
+/**
+ * The listeners. On `half`, the second broker advertises an address that is closed. On `lost`, both
+ * do. On `astray`, both advertise their `sasl` listener. `optional` asks for a client
+ * certificate, and goes on without one. `kerberos` is open only where there is a KDC.
+ */
 const protocols = {
   open: "PLAINTEXT",
   sasl: "SASL_PLAINTEXT",
   tls: "SSL",
   mutual: "SSL",
+  optional: "SSL",
   both: "SASL_SSL",
+  kerberos: "SASL_PLAINTEXT",
+  astray: "PLAINTEXT",
   half: "PLAINTEXT",
   lost: "PLAINTEXT",
   controller: "PLAINTEXT",
 };
 
-function settingsOf(id, nodes, { keystore, truststore, keys, data }) {
+function settingsOf(id, nodes, { keystore, truststore, keys, data, service }) {
   const address = nodes[id - 1];
-  const names = Object.keys(protocols).filter((name) => id === 1 || name !== "controller");
+  const isOpen = { controller: id === 1, kerberos: service !== undefined };
+  const names = Object.keys(protocols).filter((name) => isOpen[name] ?? true);
   const listeners = (at) => names.map((name) => `${name.toUpperCase()}://${at[name]}`);
   const module = (name, options = "") =>
     `org.apache.kafka.common.security.${name} required ${options};`;
   const logins = {
-    plain: module("plain.PlainLoginModule", `user_app="${PASSWORD}"`),
+    plain: module(
+      "plain.PlainLoginModule",
+      `user_app="${PASSWORD}" user_brace="${BRACED_PASSWORD}"`,
+    ),
     "scram-sha-256": module("scram.ScramLoginModule"),
     "scram-sha-512": module("scram.ScramLoginModule"),
     oauthbearer: module("oauthbearer.OAuthBearerLoginModule"),
@@ -53,6 +69,8 @@ function settingsOf(id, nodes, { keystore, truststore, keys, data }) {
     listeners: listeners(address),
     "advertised.listeners": listeners({
       ...address,
+      kerberos: byName(id, address.kerberos),
+      astray: address.sasl,
       lost: address.closed,
       half: id === 1 ? address.half : address.alsoClosed,
     }),
@@ -69,6 +87,8 @@ function settingsOf(id, nodes, { keystore, truststore, keys, data }) {
     "ssl.truststore.type": "PEM",
     "ssl.truststore.location": truststore,
     "listener.name.mutual.ssl.client.auth": "required",
+    "listener.name.optional.ssl.client.auth": "requested",
+    ...(service && kerberosSettings(service)),
     ...offer("sasl", Object.keys(logins)),
     ...offer("both", ["plain", "scram-sha-512"]),
     "sasl.oauthbearer.jwks.endpoint.url": keys,
@@ -78,6 +98,27 @@ function settingsOf(id, nodes, { keystore, truststore, keys, data }) {
     "listener.name.sasl.oauthbearer.sasl.server.callback.handler.class":
       "org.apache.kafka.common.security.oauthbearer.OAuthBearerValidatorCallbackHandler",
   };
+}
+
+const byName = (id, address) => address.replace("127.0.0.1", hostOf(id));
+
+function kerberosSettings({ principal, keytab }) {
+  const options = `useKeyTab=true storeKey=true isInitiator=false keyTab="${keytab}" principal="${principal}"`;
+  return {
+    "sasl.kerberos.service.name": "kafka",
+    "listener.name.kerberos.sasl.enabled.mechanisms": "GSSAPI",
+    "listener.name.kerberos.gssapi.sasl.jaas.config": `com.sun.security.auth.module.Krb5LoginModule required ${options};`,
+  };
+}
+
+/** Java's options to find the KDC, and the brokers by their names. */
+function javaNetworkOptions(folder, kdc) {
+  const hosts = join(folder, "hosts");
+  writeFileSync(
+    hosts,
+    `127.0.0.1 localhost ${hostname()}\n127.0.0.1 ${hostOf(1)}\n127.0.0.1 ${hostOf(2)}\n`,
+  );
+  return [`-Djdk.net.hosts.file=${hosts}`, `-Djava.security.krb5.conf=${kdc.configFile}`];
 }
 
 /** Held open together, so that no two are the same. */
@@ -108,20 +149,20 @@ function tokenSigner(folder) {
  * Two brokers of Apache Kafka on loopback, with a listener for each way in. `first` and `second` have
  * their addresses. Their one certificate is from `issuing`, which is under `root`.
  * @param settings of both brokers, over the usual ones
+ * @param kdc gives each broker a service principal, for a GSSAPI listener
  */
-export async function startCluster({ settings = {} } = {}) {
-  const [classpath, folder, root] = [
-    await kafkaClasspath(),
-    scratchFolder(),
-    certificateAuthority(),
-  ];
+export async function startCluster({ settings = {}, kdc = undefined } = {}) {
+  const classpath = await kafkaClasspath();
+  const folder = scratchFolder();
+  const root = certificateAuthority();
   const issuing = certificateAuthority(root);
-  const [server, nodes, { keys, token }] = [
-    issuing.issue(),
-    await freeAddresses(),
-    tokenSigner(folder),
-  ];
-  const java = startJavaClient(classpath);
+  const server = issuing.issue(["127.0.0.1", hostOf(1)]);
+  const services = [];
+  for (const id of [1, 2]) services.push(await kdc?.addPrincipal(`kafka/${hostOf(id)}`));
+  const nodes = await freeAddresses();
+  const { keys, token } = tokenSigner(folder);
+  const network = kdc ? javaNetworkOptions(folder, kdc) : [];
+  const java = startJavaClient(classpath, network);
   const users = [
     ["256", "app"],
     ["512", "app"],
@@ -137,8 +178,10 @@ export async function startCluster({ settings = {} } = {}) {
       keystore: server.pemFile(),
       truststore: root.path,
       data: join(folder, `${id}`),
+      keys,
+      service: services[id - 1],
     };
-    const lines = Object.entries({ ...settingsOf(id, nodes, { ...files, keys }), ...settings }).map(
+    const lines = Object.entries({ ...settingsOf(id, nodes, files), ...settings }).map(
       ([key, value]) => `${key}=${String(value).replaceAll("\\", "/")}\n`,
     );
     writeFileSync(config, lines.join(""));
@@ -147,11 +190,15 @@ export async function startCluster({ settings = {} } = {}) {
     const allowed = `-Dorg.apache.kafka.sasl.oauthbearer.allowed.urls=${keys}`;
     let process;
     const start = () => {
-      process = startTree("java", javaArguments(classpath, allowed, "kafka.Kafka", config));
+      process = startTree(
+        "java",
+        javaArguments(classpath, allowed, ...network, "kafka.Kafka", config),
+      );
     };
     defer(() => process.stop());
     start();
-    return { ...nodes[id - 1], start, stop: () => process.stop(), output: () => process.output() };
+    const addresses = { ...nodes[id - 1], kerberos: byName(id, nodes[id - 1].kerberos) };
+    return { ...addresses, start, stop: () => process.stop(), output: () => process.output() };
   }
   const [first, second] = await Promise.all([broker(1), broker(2)]);
 

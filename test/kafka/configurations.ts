@@ -1,7 +1,10 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { certificateAuthority } from "../support/certificates";
+import { scratchFolder } from "../support/cleanup";
 import { closedPort, silentServer } from "../support/servers";
 import { issuer } from "../support/stand-ins";
-import { PASSWORD } from "./cluster";
+import { BRACED_PASSWORD, PASSWORD } from "./cluster";
 import { relayTo } from "./relay";
 import { KEY_PASSWORD } from "./stores";
 
@@ -16,6 +19,13 @@ export const scram = (bits, scram_password = PASSWORD, scram_username = "app") =
 
 /** Java's word when it has no cause to give. */
 export const JAVA_TIMEOUT = /TimeoutException/;
+
+function folderWith(certificate) {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, "another.pem"), certificateAuthority().cert);
+  writeFileSync(join(folder, "ours.crt"), certificate);
+  return folder;
+}
 
 /**
  * Each row is a name and a `kafka_cluster`. One that must fail also has Signalbox's cause and Java's.
@@ -33,8 +43,9 @@ export function configurations(setting) {
     truststore: { path, password },
   });
   const tls = (...store) => on("tls", undefined, trusting(...store));
-  const mutual = (path, password, key_password) =>
-    on("mutual", undefined, { ...trusting(), keystore: { path, password, key_password } });
+  const mutual = (path, password, key_password) => withKeystore({ path, password, key_password });
+  const withKeystore = (keystore, listener = "mutual") =>
+    on(listener, undefined, { ...trusting(), keystore });
   const store = (name) => setting().stores.path(name);
   const client = () => setting().cluster.root.issue();
   const list = async (...servers) =>
@@ -58,6 +69,7 @@ export function configurations(setting) {
       () => at(on("open").bootstrap_servers.replace("127.0.0.1", "[::ffff:127.0.0.1]")),
     ],
     ["SASL PLAIN", () => on("sasl", plain())],
+    ["a password with braces", () => on("sasl", { username: "brace", password: BRACED_PASSWORD })],
     ["an API key over TLS", () => on("both", { api_key: "app", api_secret: PASSWORD }, trusting())],
     ["SCRAM-SHA-256", () => on("sasl", scram(256))],
     ["SCRAM-SHA-512", () => on("sasl", scram(512))],
@@ -96,6 +108,11 @@ export function configurations(setting) {
     [
       "a trust store with only the server's certificate",
       () => tls(setting().cluster.server.certFile()),
+    ],
+    ["a folder of CAs", () => tls(folderWith(setting().cluster.root.cert))],
+    [
+      "a CA as PEM text",
+      () => on("tls", undefined, { truststore: { certificates: setting().cluster.root.cert } }),
     ],
     ["a PKCS12 trust store", () => tls(store("trust.p12"), PASSWORD)],
     ["a PKCS12 trust store with old ciphers", () => tls(store("trust-legacy.p12"), PASSWORD)],
@@ -165,6 +182,28 @@ export function configurations(setting) {
       "a JKS key store whose key has its own password",
       () => mutual(store("real.jks"), PASSWORD, KEY_PASSWORD),
     ],
+    [
+      "a certificate and its key in two files",
+      () => {
+        const { certFile, key } = client();
+        return withKeystore({
+          path: certFile(),
+          key_path: setting().cluster.root.save(key, "key"),
+        });
+      },
+    ],
+    [
+      "a certificate and its key as PEM text",
+      () => {
+        const { cert, key } = client();
+        return withKeystore({ certificates: cert, key });
+      },
+    ],
+    ["a key store with several keys", () => mutual(store("several.p12"), PASSWORD)],
+    [
+      "another CA's certificate, where one is optional",
+      () => withKeystore({ path: certificateAuthority().issue().pemFile() }, "optional"),
+    ],
     ["an elliptic key in PKCS12", () => mutual(store("elliptic.p12"), PASSWORD)],
     ["an elliptic key in JKS", () => mutual(store("elliptic.jks"), PASSWORD)],
     [
@@ -211,6 +250,20 @@ export function configurations(setting) {
       "three bootstrap addresses, 280 ms away",
       async () =>
         at(await list(...[1, 2, 3].map(() => relay("both", 140))), scram(512), trusting()),
+    ],
+    [
+      "a listener's name before the address",
+      () => at(`PLAINTEXT_HOST://${setting().cluster.first.open}`),
+    ],
+    [
+      "20 bootstrap addresses",
+      async () => at(await list(...Array.from({ length: 20 }, () => relay("open")))),
+    ],
+    [
+      "an advertised address that wants a login",
+      () => on("astray"),
+      /advertises \(advertised\.listeners\)\. 127\.0\.0\.1:\d+: .* may need credentials/,
+      JAVA_TIMEOUT,
     ],
     ["one of two advertised addresses wrong", () => at(setting().cluster.second.half)],
     [

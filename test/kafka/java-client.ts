@@ -12,9 +12,12 @@ export const javaArguments = (classpath, ...rest) => [
 ];
 
 /** Gives a function that runs one command of Client.java, with the text of a properties file. */
-export function startJavaClient(classpath) {
+export function startJavaClient(classpath, options = []) {
   const quiet = "-Dorg.slf4j.simpleLogger.defaultLogLevel=off";
-  const child = spawn("java", javaArguments(classpath, quiet, join(__dirname, "Client.java")));
+  const child = spawn(
+    "java",
+    javaArguments(classpath, quiet, ...options, join(__dirname, "Client.java")),
+  );
   const closed = once(child, "close");
   defer(() => (child.kill("SIGKILL"), closed));
   let complaints = "";

@@ -1,16 +1,20 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { toPropertiesFile } from "../../src/app/connections/properties-file";
 import { share } from "../support/cleanup";
 import { openWindow } from "../support/editor";
-import { startSidecar } from "../support/sidecar";
+import { resolveHiddenHost } from "../support/proxy";
+import { sidecarScript, startSidecar } from "../support/sidecar";
 import { becomes } from "../support/wait";
-import { CLUSTER_ID, PASSWORD, startCluster } from "./cluster";
+import { CLUSTER_ID, hostOf, PASSWORD, startCluster } from "./cluster";
 import { configurations, JAVA_TIMEOUT, plain, scram } from "./configurations";
 import { relayTo } from "./relay";
 import { makeStores } from "./stores";
 
 const connected = { state: "SUCCESS", cluster_id: CLUSTER_ID };
 const rest = `/kafka/v3/clusters/${CLUSTER_ID}`;
+
+const keyText = ({ key, key_path } = {}) => (key_path ? readFileSync(key_path, "utf8") : key);
 
 /** What the user types in place of each mask. */
 function fillIn(properties, { credentials = {}, ssl: { truststore, keystore } }) {
@@ -19,6 +23,7 @@ function fillIn(properties, { credentials = {}, ssl: { truststore, keystore } })
     "sasl.jaas.config": password ?? api_secret ?? scram_password ?? client_secret,
     "ssl.truststore.password": truststore?.password,
     "ssl.keystore.password": keystore?.password,
+    "ssl.keystore.key": keyText(keystore)?.replaceAll("\n", " "),
     "ssl.key.password": keystore?.key_password ?? keystore?.password,
   };
   return properties.replace(/^([\w.]+)(=.*)\*{8}/gm, (_, key, start) => key + start + secrets[key]);
@@ -107,6 +112,18 @@ describe("Against two real brokers,", () => {
     assert.deepEqual(status.kafka_cluster, connected);
   });
 
+  it("a name that ends in a dot connects over TLS", async () => {
+    const { tryOut } = await startSidecar(
+      {},
+      [],
+      ["--require", resolveHiddenHost(), sidecarScript],
+    );
+    const bootstrap_servers = cluster.first.tls.replace("127.0.0.1", `${hostOf(1)}.`);
+    const ssl = { truststore: { path: cluster.root.path } };
+    const status = await tryOut({ kafka_cluster: { bootstrap_servers, ssl } });
+    assert.deepEqual(status.kafka_cluster, connected);
+  });
+
   it("the broker is told the client id with its suffix", async () => {
     const { address, crossed } = await relayTo(cluster.first.open);
     const kafka_cluster = { ...at(address).kafka_cluster, client_id_suffix: ",zone=a" };
@@ -143,6 +160,7 @@ describe("Against two real brokers,", () => {
     for (const path of ["/topics/absent", "/topics/not%20valid/partitions", "x/topics"]) {
       assert.equal((await read(path)).code, "resource_missing");
     }
+    assert.ok((await read("/topics/orders")).authorized_operations.includes("READ"));
     const names = (await read("/topics")).data.map(({ topic_name }) => topic_name);
     assert.deepEqual(names, ["lonely", "orders"]);
   });

@@ -1,20 +1,12 @@
 import assert from "node:assert/strict";
-import { freePort, untilAnswering } from "../../src/cli/demo/code-server";
-import { startTree } from "../../src/cli/demo/processes";
-import { defer, scratchFolder, share } from "../support/cleanup";
-import { startSidecar } from "../support/sidecar";
-import { apicurioJar } from "./maven";
+import { share } from "../support/cleanup";
+import { causeIn, startSidecar } from "../support/sidecar";
+import { startApicurio } from "./apicurio";
 
 describe("Against a real registry (Apicurio),", () => {
   let origin, uri, sidecar;
   share(async () => {
-    const [jar, port] = [await apicurioJar(), await freePort()];
-    const args = ["-Dquarkus.http.host=127.0.0.1", `-Dquarkus.http.port=${port}`, "-jar", jar];
-    const server = startTree("java", args, { cwd: scratchFolder() });
-    defer(server.stop);
-    origin = `http://127.0.0.1:${port}`;
-    uri = `${origin}/apis/ccompat/v6/`;
-    await untilAnswering(`${uri}subjects`, server);
+    ({ origin, uri } = await startApicurio());
     sidecar = await startSidecar({ SIGNALBOX_CHANNEL: "dogfood" });
   });
 
@@ -58,10 +50,11 @@ describe("Against a real registry (Apicurio),", () => {
     assert.deepEqual(data.directConnectionById.schemaRegistry, { uri });
   });
 
-  it("an address without the API's path is FAILED", async () => {
-    assert.equal(
-      (await sidecar.tryOut({ schema_registry: { uri: origin } })).schema_registry.state,
-      "FAILED",
-    );
+  it("an address with no path, or with Apicurio's own API, is told the right path", async () => {
+    for (const path of ["", "/apis/registry/v2"]) {
+      const { schema_registry } = await sidecar.tryOut({ schema_registry: { uri: origin + path } });
+      assert.equal(schema_registry.state, "FAILED");
+      assert.match(causeIn(schema_registry).message, /Check the address.*\/apis\/ccompat\/v7/);
+    }
   });
 });

@@ -1,6 +1,7 @@
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { run } from "../../src/cli/demo/processes";
+import { certificateAuthority } from "../support/certificates";
 import { scratchFolder } from "../support/cleanup";
 import { PASSWORD } from "./cluster";
 
@@ -34,8 +35,16 @@ export async function makeStores({ root }) {
     await keytool("-importcert", "-file", "signed.der", ...named);
     await convert("elliptic.p12", "elliptic.jks", "-deststoretype", "JKS");
   }
+  /** The only key that the brokers trust is between two that they do not. */
+  async function severalKeys() {
+    const stranger = () => certificateAuthority().issue().pkcs12File(PASSWORD);
+    for (const [alias, from] of Object.entries({ a: stranger(), b: source, c: stranger() })) {
+      await convert(from, "several.p12", "-srcalias", "key", "-destalias", alias);
+    }
+  }
   await Promise.all([
     elliptic(),
+    severalKeys(),
     trust("trust.p12"),
     trust("trust-legacy.p12", LEGACY),
     trust("trust.jks", "-storetype", "JKS"),

@@ -1,17 +1,8 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { importProperties } from "../../src/protocol/import/import";
-import { maskSecrets, restoreSecrets, revealSecrets } from "../../src/protocol/secret";
 import { holds } from "../support/seeded";
-
-function imported(text) {
-  const { value, problems } = importProperties(text);
-  assert.equal(problems, undefined);
-  return {
-    ...restoreSecrets(maskSecrets(value.spec), revealSecrets(value.spec)),
-    ignored: value.ignored,
-  };
-}
+import { imported } from "./imported";
 
 const sasl = (mechanism) =>
   `bootstrap.servers=b:9092\nsecurity.protocol=SASL_SSL\nsasl.mechanism=${mechanism}\n`;

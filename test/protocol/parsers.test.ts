@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { parseRetryAfter } from "../../src/platform/fault";
-import { proxyFor } from "../../src/platform/node/proxy";
+import { proxyFor } from "../../src/platform/node/proxy-choice";
 import { formatBroker, parseBootstrap } from "../../src/protocol/addresses";
 import { parseSpec } from "../../src/protocol/connection-spec";
 import { encodeContext, parseEvaluations } from "../../src/sources/launchdarkly/protocol";
@@ -161,7 +161,11 @@ describe("Choosing a proxy", () => {
       { HTTPS_PROXY: "http://s:1", HTTP_PROXY: "http://p:1" },
       "http://s:1",
     ],
-    ["http://a.example.com", { HTTPS_PROXY: "http://s:1", http_proxy: "p:1" }, "http://p:1"],
+    ["http://a.example.com", { HTTPS_PROXY: "http://s:1", http_proxy: "p:1" }, "http://s:1"],
+    ["https://a.example.com", { HTTPS_PROXY: "p:1", https_proxy: "socks://s:1" }, "socks://s:1"],
+    ["https://a.example.com", { HTTP_PROXY: "p:1", NO_PROXY: "*.example.com" }, "http://p:1"],
+    ["https://a.example.com", { HTTP_PROXY: "p:1", NO_PROXY: "x example.com" }, "http://p:1"],
+    ["https://a.example.com", { HTTP_PROXY: "p:1", no_proxy: "x", NO_PROXY: "*" }, "http://p:1"],
     ["https://a.example.com", { HTTP_PROXY: "http://p:1" }, "http://p:1"],
     ["https://a.example.com", { HTTP_PROXY: "p:1", NO_PROXY: "x, .example.com" }, undefined],
     ["https://a.example.com", { HTTP_PROXY: "p:1", no_proxy: "*" }, undefined],

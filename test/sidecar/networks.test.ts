@@ -3,9 +3,15 @@ import http from "node:http";
 import { certificateAuthority } from "../support/certificates";
 import { share } from "../support/cleanup";
 import { flagService } from "../support/flag-service";
-import { behindProxy, HIDDEN_HOST, resolveHiddenHost, startProxy } from "../support/proxy";
-import { listen } from "../support/servers";
-import { sidecarScript, startSidecar } from "../support/sidecar";
+import {
+  behindProxy,
+  HIDDEN_HOST,
+  resolveHiddenHost,
+  startProxy,
+  startSocksProxy,
+} from "../support/proxy";
+import { closedPort, listen } from "../support/servers";
+import { causeIn, sidecarScript, startSidecar } from "../support/sidecar";
 import { registry } from "../support/stand-ins";
 
 describe("The sidecar on a company's network", () => {
@@ -57,6 +63,33 @@ describe("The sidecar on a company's network", () => {
       schema_registry: { uri: behindProxy(subjects.url), ssl: { truststore: { path: ca.path } } },
     });
     assert.equal(status.schema_registry.state, "SUCCESS");
+  });
+
+  it("checks through a SOCKS proxy, which is the one to look up the name", async () => {
+    const proxy = await startSocksProxy();
+    const { tryOut } = await startSidecar({ HTTPS_PROXY: proxy.url });
+    const plain = { uri: behindProxy((await registry()).url) };
+    const secure = {
+      uri: behindProxy((await registry([], ca.issue([HIDDEN_HOST]))).url),
+      ssl: { truststore: { path: ca.path } },
+    };
+    for (const schema_registry of [plain, secure]) {
+      assert.deepEqual((await tryOut({ schema_registry })).schema_registry, { state: "SUCCESS" });
+    }
+  });
+
+  it("says so when a SOCKS proxy refuses its password, or is not there", async () => {
+    const proxy = await startSocksProxy();
+    const { tryOut } = await startSidecar({ HTTPS_PROXY: `socks5://user:MARKER@${proxy.address}` });
+    const { tryOut: tryWithout } = await startSidecar({
+      HTTPS_PROXY: `socks5://${(await closedPort()).address}`,
+    });
+    const spec = { schema_registry: { uri: `https://${HIDDEN_HOST}` } };
+    assert.deepEqual(causeIn((await tryOut(spec)).schema_registry), {
+      message: "The SOCKS proxy wants valid credentials.",
+      is_transient: false,
+    });
+    assert.match(causeIn((await tryWithout(spec)).schema_registry).message, /could not be reached/);
   });
 
   it("does not take a proxy's refusal for refused credentials", async () => {

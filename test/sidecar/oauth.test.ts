@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { certificateAuthority } from "../support/certificates";
 import { share } from "../support/cleanup";
 import { startSidecar } from "../support/sidecar";
 import { basic, issuer, jwt, registry } from "../support/stand-ins";
@@ -45,6 +46,19 @@ describe("An OAuth client", () => {
       assert.equal((await logins(login)).length === 1, isReused);
     });
   }
+
+  it("asks for its audience, at an issuer that has a CA of its own", async () => {
+    const ca = certificateAuthority();
+    const login = await issuer("s", undefined, ca.issue());
+    const server = await registry();
+    const outcome = async (truststore) => {
+      const more = { client_secret: "s", audience: "kafka", truststore };
+      return (await sidecar.tryOut(through(server, login.url, more))).schema_registry;
+    };
+    assert.match((await outcome()).errors.sign_in.message, /token endpoint: .* trusted CA/);
+    assert.equal((await outcome({ path: ca.pkcs12File("k"), password: "k" })).state, "SUCCESS");
+    assert.equal(login.requests[0].body, "grant_type=client_credentials&audience=kafka");
+  });
 
   it("gives up on the issuer after connect_timeout_millis", async () => {
     const [server, slow] = [await registry(), await issuer("s")];

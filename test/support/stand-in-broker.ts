@@ -1,4 +1,5 @@
 import net from "node:net";
+import tls from "node:tls";
 import {
   int16,
   int32,
@@ -17,8 +18,10 @@ const array = (items, write) => Buffer.concat([int32(items.length), ...items.fla
  * A broker with the requests of Kafka 1.1. Each topic is a list of partitions, and a partition is its
  * batches or `{ batches, aborted, start, errors, leader }`. Each fetch takes one code from `errors`.
  * Fetches wait for `held`, if a test sets it.
+ * A test may also set `clusterId`, the `advertisedPort`, and `onLogin`, which answers SASL PLAIN with
+ * an error code. Once that is set, the broker hangs up on a client that has not logged in.
  */
-export async function standInBroker(topics) {
+export async function standInBroker(topics, tlsOptions = undefined) {
   function partitionOf(topic, id) {
     const given = broker.topics[topic][id];
     const partition = Array.isArray(given) ? { batches: given } : given;
@@ -29,7 +32,7 @@ export async function standInBroker(topics) {
 
   function metadata(request) {
     const named = request.array(() => request.string());
-    const self = [int32(1), string("127.0.0.1"), int32(broker.port), int16(-1)];
+    const self = [int32(1), string("127.0.0.1"), int32(broker.advertisedPort), int16(-1)];
     const describe = (topic) => [
       int16(topic in broker.topics ? 0 : topic === "hidden" ? 29 : 3),
       string(topic),
@@ -43,7 +46,7 @@ export async function standInBroker(topics) {
       ]),
     ];
     const listed = array(named.length > 0 ? named : Object.keys(broker.topics), describe);
-    return [int32(0), int32(1), ...self, string(STAND_IN_CLUSTER), int32(1), listed];
+    return [int32(0), int32(1), ...self, string(broker.clusterId), int32(1), listed];
   }
 
   function eachPartition(request, answer) {
@@ -86,9 +89,25 @@ export async function standInBroker(topics) {
   }
 
   const versions = () => [int16(0), array([1, 2, 3], (key) => [int16(key), int16(0), int16(4)])];
-  const handlers = { 1: fetch, 2: listOffsets, 3: metadata, 18: versions };
-  const server = net.createServer((socket) => {
+  const handshake = () => [int16(0), array(["PLAIN"], string)];
+  const loggedIn = new WeakSet();
+  function authenticate(_, socket) {
+    const error = broker.onLogin?.(socket) ?? 0;
+    if (!error) loggedIn.add(socket);
+    return [int16(error), int16(-1), int32(0)];
+  }
+  const handlers = {
+    1: fetch,
+    2: listOffsets,
+    3: metadata,
+    17: handshake,
+    18: versions,
+    36: authenticate,
+  };
+
+  function serve(socket) {
     let unread = Buffer.alloc(0);
+    socket.on("error", () => {});
     socket.on("data", async (bytes) => {
       unread = Buffer.concat([unread, bytes]);
       if (unread.length < 4 || unread.length < 4 + unread.readInt32BE()) return;
@@ -98,9 +117,15 @@ export async function standInBroker(topics) {
       request.int16();
       const id = request.int32();
       request.string();
-      socket.write(sized(int32(id), ...(await handlers[key](request))));
+      const needsLogin = broker.onLogin && key <= 3 && !loggedIn.has(socket);
+      if (needsLogin) return socket.end();
+      socket.write(sized(int32(id), ...(await handlers[key](request, socket))));
     });
-  });
-  const broker = { ...(await listen(server)), topics, fetches: 0, held: undefined };
+  }
+  const server = await listen(
+    tlsOptions ? tls.createServer(tlsOptions, serve) : net.createServer(serve),
+  );
+  const identity = { clusterId: STAND_IN_CLUSTER, advertisedPort: server.port };
+  const broker = { ...server, ...identity, topics, fetches: 0, held: undefined };
   return broker;
 }

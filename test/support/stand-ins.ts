@@ -51,13 +51,13 @@ export function restProxy(topics = {}) {
 }
 
 /** An OAuth issuer for the client `app`. It decodes the login, as RFC 6749 2.3.1 says. */
-export async function issuer(secret, token = () => "a-token") {
+export async function issuer(secret, token = () => "a-token", tls = undefined) {
   const server = await httpServer(({ headers }, response) => {
     const [id, given = ""] = atob(headers.authorization?.slice("Basic ".length) ?? "").split(":");
     return id === "app" && server.decode(given) === server.secret
       ? reply(response, 200, { access_token: token(), token_type: "Bearer", ...server.lifetime })
       : reply(response, 401, { error: "invalid_client" });
-  });
+  }, tls);
   const decode = (text) => new URLSearchParams(`=${text}`).get("");
   return Object.assign(server, { secret, decode, lifetime: { expires_in: 3600 } });
 }

@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import type { Device } from "../../core/context";
 import type { Channel } from "../../core/definitions";
 import type { Service } from "../../core/service";
+import { isProxyUrl, proxyIn } from "../../platform/node/proxy-choice";
 import type { Variables } from "../../protocol/sidecar-process";
 
 interface SidecarSettings {
@@ -35,19 +36,23 @@ export function sidecarEnvironment(settings: SidecarSettings): NodeJS.ProcessEnv
   return { ...process.env, ...proxyVariables(), ...own };
 }
 
-/** The editor's proxy settings, as the variables that a child process understands. */
+/** The way out that the extension host takes, as the variables that a child process understands. */
 export function proxyVariables(): Record<string, string> {
   const http = vscode.workspace.getConfiguration("http");
   // Never a workspace's value: a repository must not choose where credentials go.
-  const proxy = http.inspect("proxy")?.globalValue;
-  const exempt = http.inspect("noProxy")?.globalValue;
-  const variables: Record<string, string> = {};
-  const set = (name: string, value: string) =>
-    Object.assign(variables, { [name]: value, [name.toLowerCase()]: value });
-  if (typeof proxy === "string" && proxy.trim()) {
-    set("HTTPS_PROXY", proxy);
-    set("HTTP_PROXY", proxy);
-  }
-  if (Array.isArray(exempt) && exempt.length > 0) set("NO_PROXY", exempt.join(","));
-  return variables;
+  const setting = (name: string) => http.inspect(name)?.globalValue;
+  const proxy = [setting("proxy"), proxyIn(process.env)]
+    .map((address) => (typeof address === "string" ? address.trim() : ""))
+    .find(isProxyUrl);
+  const chosen = setting("proxySupport") === "off" ? "" : (proxy ?? "");
+  const exempt = setting("noProxy");
+  return {
+    ...inBothCases("HTTPS_PROXY", chosen),
+    ...inBothCases("HTTP_PROXY", chosen),
+    ...(Array.isArray(exempt) && exempt.length > 0 && inBothCases("NO_PROXY", exempt.join(","))),
+  };
+}
+
+function inBothCases(name: string, value: string): Record<string, string> {
+  return { [name]: value, [name.toLowerCase()]: value };
 }

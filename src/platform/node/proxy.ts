@@ -1,36 +1,12 @@
 import { Agent } from "node:http";
 import type { RequestOptions } from "node:https";
-import { isLoopback } from "../../core/service";
+import { isRecord } from "../../core/json";
+import { messageOf } from "../../core/log";
 import { Fault } from "../fault";
 import type { Send } from "../platform";
+import { type Environment, isProxyUrl, proxyFor } from "./proxy-choice";
 import { dialByDefault, sendBy } from "./send";
-import { lazySystemTrust } from "./trust";
-
-type Environment = Record<string, string | undefined>;
-
-/**
- * The proxy for a URL, chosen as the extension host chooses it, so that both processes take the same
- * way out: either variable serves both schemes, a `NO_PROXY` entry covers its subdomains, and
- * loopback is always direct.
- */
-export function proxyFor(url: URL, env: Environment): string | undefined {
-  const read = (name: string) => env[name.toLowerCase()]?.trim() || env[name]?.trim() || undefined;
-  const [own, other] =
-    url.protocol === "https:" ? ["HTTPS_PROXY", "HTTP_PROXY"] : ["HTTP_PROXY", "HTTPS_PROXY"];
-  const proxy = read(own) ?? read(other);
-  const exempt = read("NO_PROXY")?.split(/[\s,]+/) ?? [];
-  if (!proxy || isLoopback(url.hostname) || exempt.some((entry) => covers(entry, url))) {
-    return undefined;
-  }
-  return proxy.includes("://") ? proxy : `http://${proxy}`;
-}
-
-function covers(entry: string, url: URL): boolean {
-  if (entry === "*") return true;
-  const [, domain, port] = /^\*?\.?(.+?)(?::(\d+))?$/.exec(entry.toLowerCase()) ?? [];
-  const actualPort = url.port || (url.protocol === "https:" ? "443" : "80");
-  return !!domain && `.${url.hostname}`.endsWith(`.${domain}`) && (!port || port === actualPort);
-}
+import { lazySystemTrust, serverNameOf } from "./trust";
 
 /** For a process of our own, which gets neither proxy nor system certificates from VS Code. */
 export function sendByEnvironment(env: Environment, systemTrust = lazySystemTrust()): Send {
@@ -39,7 +15,7 @@ export function sendByEnvironment(env: Environment, systemTrust = lazySystemTrus
 
   return sendBy(async (url, given, body) => {
     const secure = url.protocol === "https:";
-    const options = secure ? await systemTrust(given) : given;
+    const options = secure ? await systemTrust(withServerName(url, given)) : given;
     const proxy = proxyFor(url, env);
     if (!proxy) return dialByDefault(url, { ...options, agent: !secure && direct }, body);
 
@@ -47,18 +23,43 @@ export function sendByEnvironment(env: Environment, systemTrust = lazySystemTrus
     let tunnel = 200;
     const agent = await proxyAgent(proxy, secure, options);
     agent.on("proxyConnect", ({ statusCode }: { statusCode: number }) => (tunnel = statusCode));
-    const response = await dialByDefault(url, { ...options, agent }, body);
+    const response = await dialByDefault(url, { ...options, agent }, body).catch(
+      (error: unknown) => {
+        throw socksFault(error) ?? error;
+      },
+    );
     if (tunnel !== 401 && tunnel !== 403) return response;
     throw new Fault(`The proxy does not allow this address (HTTP ${tunnel}).`, "lasting");
   });
 }
 
+/** Node would send a name that ends in a dot as it stands, and a Java server refuses that. */
+function withServerName({ hostname }: URL, options: RequestOptions): RequestOptions {
+  return hostname.endsWith(".") ? { ...options, servername: serverNameOf(hostname) } : options;
+}
+
 /** One agent a request, with its signal: otherwise a proxy that hangs would keep the socket. */
 async function proxyAgent(proxy: string, secure: boolean, { signal, ca }: RequestOptions) {
-  if (!/^https?:/i.test(proxy) || !URL.canParse(proxy)) {
-    throw new Fault("The proxy's address is not an http or https URL.", "lasting");
+  if (!isProxyUrl(proxy) || !URL.canParse(proxy)) {
+    throw new Fault("The proxy's address is not an http, https or socks URL.", "lasting");
+  }
+  if (/^socks/i.test(proxy)) {
+    // As in the extension host, it is always the proxy that looks up the server's name.
+    const address = proxy.replace(/^socks4:/i, "socks4a:").replace(/^socks5:/i, "socks5h:");
+    return new (await import("socks-proxy-agent")).SocksProxyAgent(address);
   }
   return secure
     ? new (await import("https-proxy-agent")).HttpsProxyAgent(proxy, { signal, ca })
     : new (await import("http-proxy-agent")).HttpProxyAgent(proxy, { signal });
+}
+
+/** An error of the `socks` package has no code. It is known by the options that it carries. */
+function socksFault(error: unknown): Fault | undefined {
+  if (!isRecord(error) || !isRecord(error.options) || !error.options.proxy) return undefined;
+  return /authentication/i.test(messageOf(error))
+    ? new Fault("The SOCKS proxy wants valid credentials.", "lasting")
+    : new Fault(
+        "The SOCKS proxy could not be reached, or could not reach the server.",
+        "transient",
+      );
 }

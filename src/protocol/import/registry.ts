@@ -53,8 +53,9 @@ function splitUserInfo(url: string): { address: string; userInfo?: string } {
   const scheme = /^\w+:\/\//.exec(url)?.[0] ?? "";
   const rest = url.slice(scheme.length);
   const end = rest.lastIndexOf("@");
-  const hasPlainHost = /^(\[[^\]]*\]|[^:/@]*)(:\d+)?\//.test(rest);
-  if (!scheme || end < 0 || hasPlainHost) return { address: url };
+  // What looks like a port and a path, as in user:12/34@host, is more likely a password.
+  const isInPath = /^(\[[^\]]*\](:\d+)?\/|[^:/@]*\/|[^:/@]*:\d+(\/[^@]*)?\/@)/.test(rest);
+  if (!scheme || end < 0 || isInPath) return { address: url };
   return { address: scheme + rest.slice(end + 1), userInfo: decodeIfEscaped(rest.slice(0, end)) };
 }
 

@@ -7,15 +7,15 @@ import { TlsStores } from "../stores/tls-stores";
 import type { RegistryTarget } from "../targets";
 import { withoutEchoes } from "./echoes";
 import { firstAnswer } from "./first-answer";
-import { ask, basic, type Get, readReply } from "./json-api";
+import { ask, basic, readReply } from "./json-api";
 import { loginKindOf } from "./login-kind";
 import { OAuthTokens } from "./oauth";
 import { ATTEMPTS_LIMIT_MS, type Network, type RegistryPart, type RelayedReply } from "./part";
-import { REGISTRY, registryCheck } from "./registry-check";
+import { REGISTRY, registryCheck, type RegistryClient, UNKNOWN_REQUEST } from "./registry-check";
 
 const HEAD_START_MS = 1000;
 
-type Task<T> = (get: Get, authorization?: string) => Promise<T>;
+type Task<T> = (client: RegistryClient) => Promise<T>;
 
 export function registryPart(
   { send, addedRoots }: Network,
@@ -26,7 +26,7 @@ export function registryPart(
   const login = credentials && !("tokens_url" in credentials) ? loginOf(credentials) : undefined;
   const stores = new TlsStores(target.tls, oauth?.truststore, addedRoots);
   const tokens = oauth && new OAuthTokens(send, oauth, stores);
-  const check = registryCheck(Boolean(credentials ?? target.tls?.keystore));
+  const check = registryCheck(target.tls?.keystore !== undefined);
 
   async function session<T>(parent: AbortSignal, task: Task<T>): Promise<T> {
     const choices = await stores.forServer();
@@ -34,11 +34,15 @@ export function registryPart(
       const attempts = uris.map((uri) => ({
         place: uris.length > 1 ? new URL(uri).host : undefined,
         run(signal: AbortSignal) {
-          const get: Get = (path) =>
+          const get = (path: string, sent?: Record<string, string>) =>
             withAcceptedCertificate(choices, (tls) =>
-              ask(send, { url: joinUrl(uri, path), headers, tls, signal }),
+              ask(send, { url: joinUrl(uri, path), headers: sent, tls, signal }),
             );
-          return task(get, headers.authorization);
+          return task({
+            get: (path) => get(path, headers),
+            getAnonymously: (path) => get(path),
+            authorization: headers.authorization,
+          });
         },
       }));
       return firstAnswer(attempts, HEAD_START_MS, ATTEMPTS_LIMIT_MS, parent);
@@ -59,7 +63,7 @@ export function registryPart(
   /** A new token or the next address may do better. If neither does, the last reply stands. */
   async function relay(path: string, signal: AbortSignal): Promise<RelayedReply> {
     const replies: RelayedReply[] = [];
-    return session(signal, async (get, authorization) => {
+    return session(signal, async ({ get, authorization }) => {
       const reply = await get(path);
       const { status } = reply;
       const text = withoutEchoes(reply, authorization, login?.password);
@@ -90,14 +94,14 @@ export function registryPart(
  * A registry may cap its list, and says nothing when it does. One that does not page repeats itself
  * or rejects the query.
  */
-async function allSubjects(get: Get): Promise<string[]> {
+async function allSubjects({ get }: RegistryClient): Promise<string[]> {
   const names = v.array(v.string());
   const subjects = new Set(readReply(await get("/subjects"), names, REGISTRY));
   const limit = subjects.size;
   for (let offset = 0; subjects.size > offset;) {
     offset = subjects.size;
     const reply = await get(`/subjects?offset=${offset}&limit=${limit}`);
-    if ([400, 404, 422].includes(reply.status)) break;
+    if (UNKNOWN_REQUEST.includes(reply.status)) break;
     for (const name of readReply(reply, names, REGISTRY)) subjects.add(name);
   }
   return [...subjects];
