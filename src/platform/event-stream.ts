@@ -1,5 +1,6 @@
 import { createParser } from "eventsource-parser";
 import { Fault, statusFault, toFault } from "./fault";
+import { retryAfterOf } from "./http";
 import type { HttpRequest, HttpResponse, Send } from "./platform";
 import { backoff, pause, withDeadline } from "./timing";
 
@@ -10,6 +11,7 @@ interface EventStream {
   longestRetryMs: number;
   /** The wait after the server has refused to open the stream, which will not pass by itself. */
   refusedRetryMs?(): number;
+  /** It is read again for each attempt. */
   request: HttpRequest;
   maxEventLength: number;
   onOpen?(): void;
@@ -31,7 +33,7 @@ export async function followEvents(send: Send, stream: EventStream): Promise<voi
     }).catch(toFault);
     if (signal.aborted) return;
     stream.onFault(fault);
-    // Only a stream that lasted resets the backoff: one that opens and drops must not spin.
+    // Only a stream that lasted resets the backoff, since a server may drop each one at once.
     if (Date.now() - began > stream.longestRetryMs) failures = 0;
     const delay = backoff(failures, stream.firstRetryMs, stream.longestRetryMs);
     const isRefused = !attempt.hasOpened && fault.kind !== "transient";
@@ -43,7 +45,7 @@ export async function followEvents(send: Send, stream: EventStream): Promise<voi
 async function openStream(send: Send, request: HttpRequest): Promise<HttpResponse> {
   const headers = { ...request.headers, accept: "text/event-stream" };
   const response = await send({ ...request, headers });
-  if (response.status !== 200) throw statusFault(response.status, response.header("retry-after"));
+  if (response.status !== 200) throw statusFault(response.status, retryAfterOf(response));
   if (!response.header("content-type")?.startsWith("text/event-stream")) {
     throw new Fault("The reply is not an event stream.", "lasting");
   }

@@ -67,10 +67,7 @@ export function toFault(error: unknown): Fault {
   return cause ? new Fault(cause[1], cause[2]) : new Fault(`Failed with ${code}.`, "transient");
 }
 
-const MAX_RETRY_AFTER_MS = 3_600_000;
-
-export function statusFault(status: number, retryAfter?: string): Fault {
-  const retryAfterMs = parseRetryAfter(retryAfter);
+export function statusFault(status: number, retryAfterMs = 0): Fault {
   if (status === 401 || status === 403) {
     return new Fault(`The credentials were refused (HTTP ${status}).`, "refused", retryAfterMs);
   }
@@ -78,6 +75,22 @@ export function statusFault(status: number, retryAfter?: string): Fault {
   const kind = status >= 500 || status === 429 || status === 408 ? "transient" : "lasting";
   return new Fault(`The server answered HTTP ${status}.`, kind, retryAfterMs);
 }
+
+/** For a proxy that answers `CONNECT` with this status, and opens no tunnel. */
+export function tunnelFault(status: number): Fault {
+  if (status === 407) return statusFault(status);
+  return status >= 500
+    ? new Fault(`The proxy could not reach this address (HTTP ${status}).`, "transient")
+    : new Fault(`The proxy does not allow this address (HTTP ${status}).`, "lasting");
+}
+
+/** Blames the proxy for a network error. Any other error is given back as it is. */
+export function proxyError(error: unknown): unknown {
+  if (toFault(error).kind !== "transient") return error;
+  return new Fault("The proxy could not be reached, or hung up.", "transient");
+}
+
+const MAX_RETRY_AFTER_MS = 3_600_000;
 
 /** Seconds or a date, as milliseconds from now. An hour at most, so a typo cannot stop polling. */
 export function parseRetryAfter(header = "", now = Date.now()): number {

@@ -1,4 +1,4 @@
-import { Fault, statusFault, toFault } from "./fault";
+import { Fault, parseRetryAfter, statusFault, toFault } from "./fault";
 import type { HttpRequest, HttpResponse, Send } from "./platform";
 
 export interface HttpReply extends Omit<HttpResponse, "read"> {
@@ -10,23 +10,20 @@ export async function readText(
   body: Pick<HttpResponse, "read">,
   maxBytes: number,
 ): Promise<string | undefined> {
-  const chunks: Uint8Array[] = [];
+  const decoder = new TextDecoder();
+  let text = "";
   let size = 0;
   try {
     await body.read((bytes) => {
       size += bytes.length;
       if (size > maxBytes) throw new RangeError();
-      chunks.push(bytes);
+      text += decoder.decode(bytes, { stream: true });
     });
   } catch (error) {
     if (size > maxBytes) return undefined;
     throw error;
   }
-  // Most bodies are one chunk, and a decoder that never streams is much quicker to start.
-  const decoder = new TextDecoder();
-  return chunks
-    .map((bytes, at) => decoder.decode(bytes, { stream: at < chunks.length - 1 }))
-    .join("");
+  return text + decoder.decode();
 }
 
 /** Rejects only with a `Fault`. Any status is a reply. */
@@ -37,8 +34,8 @@ export async function sendRequest(
 ): Promise<HttpReply> {
   try {
     const response = await send(request);
-    const fits = !(Number(response.header("content-length")) > maxBytes);
-    const text = fits ? await readText(response, maxBytes) : undefined;
+    const isTooLarge = Number(response.header("content-length")) > maxBytes;
+    const text = isTooLarge ? undefined : await readText(response, maxBytes);
     if (text !== undefined) return { ...response, text };
     throw new Fault(`The reply is larger than ${maxBytes / 2 ** 20} MiB.`, "lasting");
   } catch (error) {
@@ -47,6 +44,12 @@ export async function sendRequest(
 }
 
 export function textIfOk(reply: HttpReply): string {
-  if (reply.status !== 200) throw statusFault(reply.status, reply.header("retry-after"));
+  if (reply.status !== 200) throw statusFault(reply.status, retryAfterOf(reply));
   return reply.text;
+}
+
+/** A date is compared with the server's own time, since this machine's clock may be wrong. */
+export function retryAfterOf(reply: Pick<HttpResponse, "header">): number {
+  const now = Date.parse(reply.header("date") ?? "") || Date.now();
+  return parseRetryAfter(reply.header("retry-after"), now);
 }

@@ -4,7 +4,7 @@ import type { Disposable } from "../core/events";
 /** All that differs between Node and a web worker. */
 export interface Platform {
   send: Send;
-  /** Where the records of one kind are kept. It need not exist yet. `""` holds the others. */
+  /** Where the records of one kind are kept. It need not exist yet. `""` is their parent. */
   folder(kind: string): Folder;
   /** What the platform cannot know is left out. */
   describeSystem(): OperatingSystem;
@@ -36,13 +36,13 @@ export interface HttpResponse {
 
 /** A failure rejects with an error whose `code` is Node's, where there is one. */
 export interface Folder {
-  /** For messages. */
+  /** The path to show in a message. */
   pathOf(name: string): string;
   /** Empty if the folder is not there. */
   list(): Promise<string[]>;
   /** `undefined` if the file is not there. A file over the limit reads as empty. */
   read(name: string, maxBytes: number): Promise<string | undefined>;
-  /** Whole or not at all. With `ifAbsent`, gives false and writes nothing if the file is there. */
+  /** Writes atomically. With `ifAbsent`, gives false and writes nothing if the file is there. */
   write(name: string, text: string, ifAbsent?: boolean): Promise<boolean>;
   /** When the file was last written, in milliseconds since 1970. */
   modifiedAt(name: string): Promise<number>;

@@ -16,7 +16,7 @@ const MAX_READ_RETRIES = 8;
 type Timer = ReturnType<typeof setTimeout>;
 
 export interface RecordKind<T> {
-  /** Its folder. An older version sets aside what it cannot read, so a new shape needs a new kind. */
+  /** The name of its folder. An older version sets aside what it cannot read, so a new shape needs a new kind. */
   name: string;
   /** Gives `undefined` for data that is corrupt. */
   read(data: unknown): T | undefined;
@@ -25,7 +25,7 @@ export interface RecordKind<T> {
   isFixed?: boolean;
 }
 
-/** A kind of record whose id says it all. */
+/** A kind of record that holds no data: all that matters is whether it exists. */
 export function marks(name: string): RecordKind<object> {
   return { name, read: (data) => (isRecord(data) ? {} : undefined) };
 }
@@ -39,7 +39,7 @@ export interface RecordOptions {
   onError: (error: unknown) => void;
 }
 
-type Found<T> = { data: T } | { problem: string; intact?: true } | undefined;
+type Found<T> = { data: T } | { problem: string; isReadOnly?: true } | undefined;
 
 /**
  * Stored values of one kind: a `{"format": 1, "data": …}` file for each, so that two windows never
@@ -53,15 +53,15 @@ export class Records<T> {
   readonly #changed = new Emitter();
   /** Fires for this window's changes and for other windows'. */
   readonly onDidChange = this.#changed.event;
-  readonly #inTurn = createQueue();
-  readonly #reload = coalesce(() => this.#inTurn(() => this.#readAll()));
+  readonly #enqueue = createQueue();
+  readonly #reload = coalesce(() => this.#enqueue(() => this.#readAll()));
   readonly #warn: (problems: string[]) => void;
   /** Records that this version cannot read and must not destroy, with the reason. */
-  #untouchable = new Map<string, string>();
+  #readOnly = new Map<string, string>();
   /** For each id, the last `keep` that has not yet succeeded. */
   readonly #attempts = new Map<string, { retry?: Timer }>();
   #watcher?: Disposable;
-  #disposed = false;
+  #isDisposed = false;
   /** Whether `entries` is what the last reading found, and not left over from an earlier one. */
   #isRead = false;
   #readFailures = 0;
@@ -85,8 +85,8 @@ export class Records<T> {
   }
 
   /**
-   * Puts or deletes, where the extension can go on without it. What is already so is not written
-   * again, and a failure is tried again later.
+   * Puts a record, or deletes it for `undefined`, and never rejects. An unchanged record is not
+   * written again, and a failed write is retried later.
    * @param options with `orDelete`, a record that cannot be replaced is deleted in the meantime
    */
   async keep(id: string, data: T | undefined, options: { orDelete?: boolean } = {}): Promise<void> {
@@ -96,7 +96,7 @@ export class Records<T> {
     if (options.orDelete) await this.delete(id).catch(this.options.onError);
   }
 
-  /** Puts, unless any window has. Gives false if one has. Never rejects. */
+  /** Puts a record, or gives false if any window has already done so. It never rejects. */
   claim(id: string, data: T): Promise<boolean> {
     return this.#change(id, (name) => this.folder.write(name, encode(data), true)).catch(
       (error: unknown) => {
@@ -106,14 +106,14 @@ export class Records<T> {
     );
   }
 
-  /** Resolves when what was being written has been. */
+  /** Resolves when the writes that are under way have ended. */
   async dispose(): Promise<void> {
-    this.#disposed = true;
+    this.#isDisposed = true;
     this.#watcher?.dispose();
     clearTimeout(this.#readRetry);
     for (const { retry } of this.#attempts.values()) clearTimeout(retry);
     await this.loaded;
-    await this.#inTurn(() => undefined);
+    await this.#enqueue(() => undefined);
   }
 
   async #attempt(id: string, data: T | undefined, failures: number): Promise<boolean> {
@@ -127,7 +127,7 @@ export class Records<T> {
       return true;
     } catch (error) {
       this.options.onError(error);
-      if (this.#disposed || !isLatest()) return false;
+      if (this.#isDisposed || !isLatest()) return false;
       const delay = backoff(failures, FIRST_RETRY_MS, LONGEST_RETRY_MS);
       attempt.retry = setTimeout(() => void this.#attempt(id, data, failures + 1), delay);
       return false;
@@ -136,8 +136,8 @@ export class Records<T> {
 
   async #change<Result>(id: string, write: (name: string) => Promise<Result>): Promise<Result> {
     await this.loaded;
-    const result = await this.#inTurn(() => {
-      const reason = this.#untouchable.get(id);
+    const result = await this.#enqueue(() => {
+      const reason = this.#readOnly.get(id);
       if (reason) throw new Error(reason);
       return write(`${id}.json`);
     });
@@ -147,14 +147,14 @@ export class Records<T> {
 
   async #readAll(): Promise<void> {
     const entries = new Map<string, T>();
-    const untouchable = new Map<string, string>();
+    const readOnly = new Map<string, string>();
     const problems: string[] = [];
     try {
       for (const id of await this.#ids()) {
         const found = await this.#read(`${id}.json`);
         if (found && "data" in found) entries.set(id, found.data);
         else if (found) problems.push(found.problem);
-        if (found && "intact" in found) untouchable.set(id, found.problem);
+        if (found && "isReadOnly" in found) readOnly.set(id, found.problem);
       }
     } catch (error) {
       return this.#readAgainLater(error);
@@ -162,8 +162,8 @@ export class Records<T> {
     this.#isRead = true;
     this.#readFailures = 0;
     this.#warn(problems);
-    this.#untouchable = untouchable;
-    if (this.#disposed || sameEntries(entries, this.entries)) return;
+    this.#readOnly = readOnly;
+    if (this.#isDisposed || sameEntries(entries, this.entries)) return;
     this.entries = entries;
     this.#changed.fire();
   }
@@ -173,7 +173,7 @@ export class Records<T> {
     this.options.onError(error);
     this.#isRead = false;
     clearTimeout(this.#readRetry);
-    if (this.#disposed || this.#readFailures === MAX_READ_RETRIES) return;
+    if (this.#isDisposed || this.#readFailures === MAX_READ_RETRIES) return;
     const delay = backoff(this.#readFailures++, FIRST_RETRY_MS, LONGEST_RETRY_MS);
     this.#readRetry = setTimeout(() => void this.#reload(), delay);
   }
@@ -181,7 +181,7 @@ export class Records<T> {
   async #watch(): Promise<void> {
     const watching = this.folder.watch(() => void this.#reload());
     this.#watcher = (await watching.catch(this.options.onError)) ?? undefined;
-    if (this.#disposed) this.#watcher?.dispose();
+    if (this.#isDisposed) this.#watcher?.dispose();
   }
 
   async #ids(): Promise<string[]> {
@@ -201,10 +201,10 @@ export class Records<T> {
       const { format, data: stored } = isRecord(json) ? json : {};
       if (typeof format === "number" && format > FORMAT) {
         const problem = `${folder.pathOf(name)} is from a newer version, and is left as it is.`;
-        return { problem, intact: true };
+        return { problem, isReadOnly: true };
       }
-      const isSound = format === FORMAT && !nestsDeeperThan(stored, MAX_DEPTH);
-      const data = isSound ? kind.read(stored) : undefined;
+      const isValid = format === FORMAT && !nestsDeeperThan(stored, MAX_DEPTH);
+      const data = isValid ? kind.read(stored) : undefined;
       if (data !== undefined) return { data };
       const aside = `${name}.corrupt-${Date.now()}`;
       await folder.rename(name, aside);
@@ -214,7 +214,7 @@ export class Records<T> {
       if (codeOf(error) === "ENOENT") return undefined;
       if (this.options.only !== undefined) throw error;
       const problem = `${folder.pathOf(name)} cannot be read: ${messageOf(error)}`;
-      return { problem, intact: true };
+      return { problem, isReadOnly: true };
     }
   }
 }

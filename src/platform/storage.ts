@@ -25,8 +25,8 @@ function causeOf(error: unknown): string {
 /** One extension's stored records. If they cannot be kept, it says so once, and the rest goes on. */
 export class Storage {
   readonly #opened: Pick<Records<unknown>, "dispose">[] = [];
-  #hasComplained = false;
-  #disposed = false;
+  #hasWarned = false;
+  #isDisposed = false;
 
   constructor(
     private readonly platform: Pick<Platform, "folder">,
@@ -37,23 +37,23 @@ export class Storage {
     const folder = this.platform.folder(kind.name);
     const records = new Records(folder, kind, {
       report: this.log.warn,
-      onError: (error) => this.#complain(folder.pathOf(""), error),
+      onError: (error) => this.#warnOnce(folder.pathOf(""), error),
       ...options,
     });
     this.#opened.push(records);
-    if (this.#disposed) void records.dispose();
+    if (this.#isDisposed) void records.dispose();
     return records;
   }
 
-  /** Resolves when what was being written has been. */
+  /** Resolves when the writes that are under way have ended. */
   async dispose(): Promise<void> {
-    this.#disposed = true;
+    this.#isDisposed = true;
     await Promise.all(this.#opened.map((records) => records.dispose()));
   }
 
-  #complain(place: string, error: unknown): void {
-    if (this.#hasComplained) return;
-    this.#hasComplained = true;
+  #warnOnce(place: string, error: unknown): void {
+    if (this.#hasWarned) return;
+    this.#hasWarned = true;
     const cause = causeOf(error);
     this.log.warn(
       `${place} cannot be used: ${cause.replace(/\.$/, "")}. This window runs on what it has, and may not remember it.`,

@@ -1,6 +1,6 @@
 import { timedOut } from "./fault";
 
-/** Within 10% either way, so that a fleet that started together drifts apart. */
+/** Within 10% either way, so that installs which started together drift apart. */
 export function jitter(ms: number): number {
   return ms * (0.9 + Math.random() * 0.2);
 }
@@ -27,7 +27,7 @@ export function pause(ms: number, signal: AbortSignal): Promise<void> {
  * Gives up on `task` after `ms`, or when `parent` aborts. The task's signal aborts however it ends,
  * which closes whatever it left open. `extend` starts the time again.
  *
- * Not `AbortSignal.any`: on Node 20 a long-lived parent keeps a reference for each child.
+ * `AbortSignal.any` would leak: on Node 20 a long-lived parent keeps a reference to each child.
  */
 export async function withDeadline<T>(
   ms: number,
@@ -51,7 +51,6 @@ export async function withDeadline<T>(
   } finally {
     clearTimeout(timer);
     parent?.removeEventListener("abort", follow);
-    // With no reason, it would build an error and its stack each time.
-    ended.abort("ended");
+    ended.abort();
   }
 }

@@ -14,7 +14,7 @@ export const DAY_MS = 86_400_000;
 interface RememberedFlags {
   /** When this version last ran, to within a day. */
   ranAt: number;
-  /** A hash of the address that the versions came from. */
+  /** A hash of the base URL. Versions from another one cannot be compared with its own. */
   from: string;
   flags: Record<string, StoredFlag>;
 }
@@ -65,27 +65,27 @@ export class Memory {
   readonly onDidChange: Event;
   readonly #id: string;
   /** Versions 0.1 and 0.2 of the library kept one record for every kind of window. */
-  readonly #sharedId: string;
+  readonly #legacyId: string;
   readonly #from: string;
   readonly #flags: Records<RememberedFlags>;
   readonly #kills: Records<Kill>;
   #saving: Promise<unknown> = Promise.resolve();
 
   constructor(storage: Storage, key: MemoryKey) {
-    this.#sharedId = `${key.extensionVersion}-${fnv1a(key.service)}`;
-    this.#id = `${this.#sharedId}-${fnv1a(key.windowKind)}`;
+    this.#legacyId = `${key.extensionVersion}-${fnv1a(key.service)}`;
+    this.#id = `${this.#legacyId}-${fnv1a(key.windowKind)}`;
     this.#from = fnv1a(key.baseUrl ?? "");
-    const only = [this.#id, this.#sharedId];
+    const only = [this.#id, this.#legacyId];
     this.#flags = storage.open(rememberedFlags, { only });
     this.#kills = storage.open(kills, { only });
     this.onDidChange = anyOf(this.#flags.onDidChange, this.#kills.onDidChange);
     this.loaded = Promise.all([this.#flags.loaded, this.#kills.loaded]);
-    void this.loaded.then(() => this.noteRun());
+    void this.loaded.then(() => this.#markInUse());
   }
 
   get stored(): Stored {
     const hasOwn = this.#flags.entries.has(this.#id) || this.#kills.entries.has(this.#id);
-    const id = hasOwn ? this.#id : this.#sharedId;
+    const id = hasOwn ? this.#id : this.#legacyId;
     return { flags: this.#flagsOf(id), kill: this.#kills.entries.get(id) };
   }
 
@@ -101,13 +101,13 @@ export class Memory {
       if (kill) await this.#kills.keep(this.#id, kill);
       if (flags) await this.#saveFlags(flags, isLifting);
       if (kill) return;
-      await this.#kills.keep(this.#sharedId, undefined);
+      await this.#kills.keep(this.#legacyId, undefined);
       await this.#kills.keep(this.#id, undefined);
     });
   }
 
   /** Marks the record as in use, once a day at most, so that it is not swept away. */
-  noteRun(): void {
+  #markInUse(): void {
     for (const [id, record] of this.#flags.entries) {
       const isInUse = id === this.#id || !this.#flags.entries.has(this.#id);
       if (!isInUse || Math.abs(Date.now() - record.ranAt) <= DAY_MS) continue;
@@ -120,9 +120,9 @@ export class Memory {
     const isSame = current && sameStored(flags, this.#flagsOf(this.#id));
     const record = { ranAt: Date.now(), from: this.#from, flags: Object.fromEntries(flags) };
     await this.#flags.keep(this.#id, isSame ? current : record, { orDelete: isLifting });
-    // Without a record of its own, this window would fall back on the shared one, and its kill.
+    // Without a record of its own, this window would fall back on the legacy one, and its kill.
     if (isLifting && !this.#flags.entries.has(this.#id)) {
-      await this.#flags.keep(this.#sharedId, undefined);
+      await this.#flags.keep(this.#legacyId, undefined);
     }
   }
 

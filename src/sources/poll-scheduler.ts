@@ -9,7 +9,7 @@ export const SHORTEST_PERIOD_SECONDS = 60;
 export const LONGEST_PERIOD_SECONDS = 86_400;
 
 export interface Poll {
-  /** Whether it is only the period that has come round, and nothing is known to have changed. */
+  /** False for a retry, and for a poll that was requested because something may have changed. */
   isRoutine: boolean;
   signal: AbortSignal;
 }
@@ -19,23 +19,23 @@ interface PollOptions {
   /** The period, unless the publisher sets one. */
   periodMs: number;
   /**
-   * Rejects with a `Fault` if the poll should be tried again soon. If it made do with an answer
-   * that it already had, it resolves to that answer's age.
+   * Rejects with a `Fault` if the poll should be tried again soon. If it used a stored answer in
+   * place of a request, it resolves to that answer's age.
    */
   poll(poll: Poll): Promise<number | undefined>;
 }
 
-/** Polls each period, soon after a failure, and never while the service has asked for a rest. */
+/** Polls each period, soon after a failure, and never before a `Retry-After` has passed. */
 export class PollScheduler {
   #isRunning = false;
   #isPolling = false;
   #isRequested = false;
-  /** Only the timer ends the rest that a `Retry-After` asks for, so no clock change prolongs it. */
-  #isResting = false;
+  /** Whether a `Retry-After` is in force. Only the timer ends it, so no clock change prolongs it. */
+  #isThrottled = false;
   #failures = 0;
-  #current = new AbortController();
+  #pollAborter = new AbortController();
   #timer?: ReturnType<typeof setTimeout>;
-  #restUntil = 0;
+  #throttledUntil = 0;
   #scheduledPeriodMs = 0;
 
   constructor(private readonly options: PollOptions) {
@@ -63,31 +63,30 @@ export class PollScheduler {
     this.#isRunning = true;
     signal.addEventListener("abort", () => {
       this.#isRunning = false;
-      this.abandon();
+      this.cancelPoll();
       this.#cancelTimer();
     });
-    if (this.#isResting) this.#wait(this.#restUntil - performance.now());
-    return this.#pollInTurn();
+    if (this.#isThrottled) this.#wait(this.#throttledUntil - performance.now());
+    return this.#queuePoll();
   }
 
   /** Resolves when a poll that began after this call has ended, or has been put off. */
   pollNow(): Promise<void> {
     this.#isRequested = true;
-    return this.#pollInTurn();
+    return this.#queuePoll();
   }
 
-  /** Drops the poll that is under way. */
-  abandon(): void {
-    this.#current.abort();
+  cancelPoll(): void {
+    this.#pollAborter.abort();
   }
 
-  readonly #pollInTurn = coalesce(async () => {
-    if (!this.#isRunning || this.#isResting) return;
+  readonly #queuePoll = coalesce(async () => {
+    if (!this.#isRunning || this.#isThrottled) return;
     const isRoutine = !this.#isRequested && this.#failures === 0;
     this.#isRequested = false;
     this.#cancelTimer();
-    this.#current = new AbortController();
-    const { signal } = this.#current;
+    this.#pollAborter = new AbortController();
+    const { signal } = this.#pollAborter;
 
     this.#isPolling = true;
     const outcome = await this.options.poll({ isRoutine, signal }).catch(toFault);
@@ -108,16 +107,16 @@ export class PollScheduler {
   #waitToRetry({ retryAfterMs }: Fault): void {
     const delay = backoff(this.#failures++, FIRST_RETRY_MS, this.periodMs);
     this.#wait(Math.max(delay, retryAfterMs));
-    this.#isResting = retryAfterMs > 0;
-    this.#restUntil = performance.now() + retryAfterMs;
+    this.#isThrottled = retryAfterMs > 0;
+    this.#throttledUntil = performance.now() + retryAfterMs;
   }
 
   #wait(ms: number): void {
     this.#cancelTimer();
     this.#timer = setTimeout(
       () => {
-        this.#isResting = false;
-        void this.#pollInTurn();
+        this.#isThrottled = false;
+        void this.#queuePoll();
       },
       Math.max(ms, 0),
     );

@@ -28,8 +28,8 @@ export function pollValues(options: SourceOptions, ask: Ask): PollScheduler {
     store,
     periodMs,
     async poll({ isRoutine, signal }) {
-      const isNeedless = isRoutine && isFollowedElsewhere?.();
-      if (!isNeedless) await askFor(store.state.device.context, signal);
+      const isRedundant = isRoutine && isFollowedElsewhere?.();
+      if (!isRedundant) await askFor(store.state.device.context, signal);
       const { user } = store.state;
       if (user) await askFor(user.context, signal);
       return undefined;
@@ -37,7 +37,7 @@ export function pollValues(options: SourceOptions, ask: Ask): PollScheduler {
   });
   store.onEffect(({ kind }) => {
     if (kind !== "askForUser") return;
-    scheduler.abandon();
+    scheduler.cancelPoll();
     void scheduler.pollNow();
   });
   return scheduler;

@@ -1,5 +1,5 @@
-import { Fault, parseRetryAfter } from "../platform/fault";
-import { type HttpReply, sendRequest } from "../platform/http";
+import { Fault } from "../platform/fault";
+import { type HttpReply, retryAfterOf, sendRequest } from "../platform/http";
 import type { HttpRequest, Send } from "../platform/platform";
 import { withDeadline } from "../platform/timing";
 
@@ -10,13 +10,13 @@ export const REQUEST_TIMEOUT_MS = 10_000;
 /** A validator can lie, so every twelfth poll is made without one, beginning with the first. */
 export const POLLS_PER_FULL_FETCH = 12;
 
-/** One request to a flag service. It rejects only with a `Fault`. */
+/** Makes one request to a flag service. It rejects only with a `Fault`. */
 export async function askService(send: Send, request: HttpRequest): Promise<HttpReply> {
   const reply = await withDeadline(REQUEST_TIMEOUT_MS, request.signal, (signal) =>
     sendRequest(send, { ...request, signal }, MAX_REPLY_BYTES),
   );
   const { status } = reply;
-  const retryAfterMs = parseRetryAfter(reply.header("retry-after"));
+  const retryAfterMs = retryAfterOf(reply);
   const isLimited = retryAfterMs > 0 || reply.header("x-ratelimit-remaining") === "0";
   // Some hosts report their limit with 403, which must not be blamed on the address.
   if (status >= 400 && status < 500 && isLimited) {
@@ -26,7 +26,7 @@ export async function askService(send: Send, request: HttpRequest): Promise<Http
   return reply;
 }
 
-/** For a 200 whose body is something else. It quotes none of the body. */
+/** The fault for a 200 whose body is not what was expected. It quotes none of the body. */
 export function unexpectedReply(text: string, expected: string): Fault {
   const found = /^\s*</.test(text) ? "a web page, perhaps a login page" : `not ${expected}`;
   return new Fault(`The reply is ${found}.`, "lasting");

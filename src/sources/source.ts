@@ -9,12 +9,12 @@ export const FIRST_ANSWER_MS = 2000;
 
 /**
  * A place that flags come from. It dispatches what it gets to its store: values, a patch, rules or
- * an error. What to believe of that is the reducer's to say.
+ * an error. The reducer decides which of them to accept.
  */
 export interface Source {
   /** Follows the service until the signal aborts. It resolves when the first request has ended. */
   follow(signal: AbortSignal): Promise<void>;
-  /** Asks now, unless the service has asked for a rest. It never rejects. */
+  /** Asks now, unless a `Retry-After` is in force. It never rejects. */
   refresh(): Promise<void>;
   readonly events: EventSink;
 }
@@ -46,7 +46,7 @@ export interface SourceOptions {
     /** Whether the first poll is made even if another window has only just fetched the rules. */
     asksFirst: boolean;
   };
-  /** Whether another process is following the device's flags, which makes a routine poll needless. */
+  /** Whether another process is following the device's flags, so that routine polls can be skipped. */
   isFollowedElsewhere?: () => boolean;
 }
 

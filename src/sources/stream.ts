@@ -13,7 +13,7 @@ const START_DELAY_MS = 250;
 
 /** A service's server-sent events. */
 export interface StreamProtocol {
-  /** Asked at the start and after each answer. `undefined` means that there is no stream. */
+  /** It is called at the start and after each answer. `undefined` means that there is no stream. */
   url(): Promise<string | undefined>;
   /** Gives `undefined` to ignore the event, and throws a `Fault` to drop the connection. */
   read(name: string, data: string): FlagEvent | undefined;
@@ -23,9 +23,9 @@ export interface StreamProtocol {
 
 /** Holds a service's stream open beside its polls, and knows whether the stream can be relied on. */
 export class StreamFollower {
-  #connection?: { url: string; closer: AbortController };
-  /** The state's revision when the poll for the stream's last ping is asked. */
-  #pingedAt = -Infinity;
+  #connection?: { request: { url: string }; closer: AbortController };
+  /** A poll that began at this revision or before is one that the stream had announced. */
+  #announcedRevision = -Infinity;
 
   constructor(
     private readonly options: Pick<SourceOptions, "store" | "send">,
@@ -43,7 +43,7 @@ export class StreamFollower {
       if (event.kind !== "values" || event.context.kind !== "device") return;
       if (event.askedAt === undefined) return;
       const isNews = !sameStored(before && toStored(before), known && toStored(known));
-      const wasAnnounced = event.askedAt <= this.#pingedAt;
+      const wasAnnounced = event.askedAt <= this.#announcedRevision;
       // A stream that has missed a change has died without closing.
       if (isNews && !wasAnnounced && store.state.stream?.isDelivering) this.#close();
       void this.#connect(signal);
@@ -59,22 +59,25 @@ export class StreamFollower {
 
   async #connect(signal: AbortSignal): Promise<void> {
     const url = await this.protocol.url();
-    if (signal.aborted || url === this.#connection?.url) return;
-    // A server may put a new token in each address that it lists.
-    if (url !== undefined && this.options.store.state.stream?.isDelivering) return;
-    this.#close();
-    if (url === undefined) return;
-    this.#connection = { url, closer: new AbortController() };
-    const problem = "The stream has sent nothing. A proxy may be buffering it.";
-    this.#report({ isDelivering: false, problem });
-    this.#listen(url, this.#connection.closer.signal);
+    if (signal.aborted) return;
+    if (url === undefined) return this.#close();
+    // A server may put a new token in each address that it lists. That is no reason to reconnect.
+    if (this.#connection) this.#connection.request.url = url;
+    else this.#open(url);
   }
 
-  #listen(url: string, signal: AbortSignal): void {
+  #open(url: string): void {
     const { send, store } = this.options;
+    const closer = new AbortController();
+    const { signal } = closer;
+    const request = { url, signal };
+    this.#connection = { request, closer };
+    const problem = "The stream has sent nothing. A proxy may be buffering it.";
+    this.#report({ isDelivering: false, problem });
+
     let wasDown = false;
     void followEvents(send, {
-      request: { url, signal },
+      request,
       maxEventLength: MAX_REPLY_BYTES,
       silenceMs: SILENCE_MS,
       firstRetryMs: FIRST_RETRY_MS,
@@ -100,7 +103,7 @@ export class StreamFollower {
   #ping(): void {
     // The poll that a ping asks for waits for the answer to one that is under way.
     const answersBefore = this.scheduler.isPolling ? 1 : 0;
-    this.#pingedAt = this.options.store.state.revision + answersBefore;
+    this.#announcedRevision = this.options.store.state.revision + answersBefore;
     this.options.store.dispatch({ kind: "ping" });
   }
 

@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
-import { brotliCompressSync, deflateSync } from "node:zlib";
+import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { adopt } from "../support/adopter";
 import { testClock } from "../support/clock";
 import { when } from "../support/flag-service";
 import { rulesHost, rulesText } from "../support/sources";
+import { storedFiles, writeStored } from "../support/storage";
+import { becomes } from "../support/wait";
 
 const KILL = "ide.global.enable";
+const BLOCKED = "ide.features.blocked";
 const MINUTE = 60_000;
 
 let clock;
@@ -52,6 +55,17 @@ describe("A kill in a rules file", () => {
     });
   }
 
+  it("that one window has fetched reaches another, whose 304s do not lift it", async () => {
+    host.etag = '"size-and-time"';
+    const first = await running();
+    await clock.poll(host);
+    host.set({ [KILL]: false });
+    const second = adopt(host.options, { storage: first.storage });
+    await becomes(() => first.control.state, "disabled");
+    await clock.poll(host, 4);
+    assert.deepEqual([first.control.state, second.control.state], ["disabled", "disabled"]);
+  });
+
   it("lands at the next poll through a cache that holds the old file until it is asked to check", async () => {
     const cached = host.text;
     host.answer = (request, response) =>
@@ -67,7 +81,9 @@ describe("A kill in a rules file", () => {
   for (const [encoding, compress] of [
     ["br", brotliCompressSync],
     ["deflate", deflateSync],
-    ["identity", Buffer.from],
+    ["gzip, br", (text) => brotliCompressSync(gzipSync(text))],
+    ["GZIP,aws-chunked", gzipSync],
+    ["identity", (text) => `\uFEFF${text}`],
   ]) {
     it(`lands when the host sends ${encoding} unasked`, async () => {
       const body = compress(host.set({ [KILL]: false }));
@@ -77,7 +93,7 @@ describe("A kill in a rules file", () => {
     });
   }
 
-  it("lands behind more patterns than an evaluation has time for", async () => {
+  it("lands, as a block does, behind more patterns than an evaluation has time for", async () => {
     const matches = (pattern) => ({
       contextKind: "device",
       attribute: "vscode.app",
@@ -88,9 +104,11 @@ describe("A kill in a rules file", () => {
     for (let count = 0; count < 1300; count++) {
       flags[`a${count}`] = when(matches(`^(${"Editor|".repeat(40)}${count})+$`), true, false);
     }
+    flags[BLOCKED] = when(matches("^(Stand)+-in$"), ["risky"], []);
     flags[KILL] = when(matches("^(Stand)+-in$"), false, true);
     host.set({}, flags);
-    assert.equal(await adopt(host.options).control.ready, "disabled");
+    const { control } = adopt(host.options);
+    assert.deepEqual([await control.ready, control.flag(BLOCKED)], ["disabled", ["risky"]]);
   });
 
   it("is not lifted by another file with the same sequence, after a restart either", async () => {
@@ -109,6 +127,27 @@ describe("A kill in a rules file", () => {
     host.etag = undefined;
     await clock.poll(host);
     assert.equal(control.state, "enabled");
+  });
+
+  it("is not lifted by a tie when the stored file has been lost", async () => {
+    host.text = rulesText(5, { [KILL]: false });
+    const { close, storage } = await running();
+    await close();
+    for (const path of storedFiles(storage, "rules")) writeStored(storage, path, "");
+    host.text = rulesText(5, { [KILL]: true });
+    const { control } = adopt(host.options, { storage });
+    await clock.poll(host, 2);
+    assert.equal(control.state, "disabled");
+  });
+
+  it("is like a block, which a tie does not lift either", async () => {
+    host.text = rulesText(5, { [BLOCKED]: ["risky"] });
+    const { control } = await running();
+    host.text = rulesText(5, {});
+    host.etag = '"other"';
+    await clock.poll(host, 2);
+    assert.equal(control.isEnabled("risky"), false);
+    assert.match(control.health.message, /same sequence/);
   });
 
   it("lands though it has the sequence of the file before it", async () => {

@@ -71,6 +71,25 @@ for (const [name, start] of Object.entries(everySource)) {
       assert.ok(refusals > 0);
     });
 
+    it("a kill holds offline while the verdict cannot be read at all", async () => {
+      const source = await killedAndOffline();
+      const verdict = join(storage, "signalbox", storedFiles(storage, "disabled")[0]);
+      fs.rmSync(verdict);
+      fs.mkdirSync(verdict);
+      assert.equal(await (await open(source)).control.ready, "disabled");
+    });
+
+    it("a block that was lifted while the disk was full stays so at an offline start", async () => {
+      const source = await start({ [KILL]: true, "ide.features.blocked": ["risky"] });
+      const first = await open(source);
+      failWrites(storage, "EDQUOT");
+      await source.set({ [KILL]: true });
+      await clock.until(() => first.control.isEnabled("risky"));
+      await first.close();
+      await source.stop();
+      assert.equal((await open(source)).control.isEnabled("risky"), true);
+    });
+
     it("a revival that came while the disk was full holds at an offline start", async () => {
       const source = await start({ [KILL]: false });
       const first = await open(source);

@@ -150,26 +150,60 @@ describe("An OFREP server", () => {
     assert.deepEqual([control.isEnabled("risky"), problems()], [false, []]);
   });
 
+  it("may give more blocks and notices in flags of their own", async () => {
+    const { control, told } = await follow({
+      [BLOCKED]: ["other"],
+      [`${BLOCKED}.windows`]: { items: ["risky"] },
+      "ide.global.notices.outage": { items: [{ message: "Hi" }] },
+    });
+    await becomes(told, ["warning: Hi"]);
+    assert.deepEqual(control.flag(BLOCKED), ["other", "risky"]);
+  });
+
+  it("whose ETag never changes delivers a kill within twelve polls", async () => {
+    const server = await ofrepServer(asFlags({ [KILL]: true }));
+    server.answer = ({ headers }, response) =>
+      reply(response, headers["if-none-match"] ? 304 : 200, server.body, { etag: '"same"' });
+    const { control } = adopt({ ofrepUrl: server.url });
+    await clock.until(() => control.health.state === "polling");
+    server.body.flags = asFlags({ [KILL]: false });
+    await clock.poll(server, 12);
+    assert.equal(control.state, "disabled");
+  });
+
+  it("whose stream is refused has it tried no more often than a poll", async () => {
+    const server = await ofrepServer(asFlags({ [KILL]: true }));
+    let tokens = 0;
+    server.answer = ({ method }, response) => {
+      const eventStreams = [{ type: "sse", url: `${server.url}/events?token=${tokens++}` }];
+      reply(response, method === "GET" ? 401 : 200, { ...server.body, eventStreams });
+    };
+    adopt({ ofrepUrl: server.url });
+    await clock.pass(20 * MINUTE);
+    const tries = server.requests.length - server.polls();
+    assert.ok(tries > 0 && tries <= 21, `It was tried ${tries} times.`);
+  });
+
   it("that allows no dot in a key may write the built-in ones with underscores", async () => {
     const { control } = await follow({ ide_global_enable: true, ide_feature_fresh: true });
     assert.equal(control.isEnabled("fresh"), true);
     assert.equal((await follow({ ide_global_enable: false })).control.state, "disabled");
   });
 
-  it("that takes only text in a context is asked again with text, and then only so", async () => {
-    const server = await ofrepServer(asFlags({ [KILL]: false }));
-    const { answer } = server;
-    const isText = ({ body }) =>
-      Object.values(JSON.parse(body).context).every((value) => typeof value === "string");
-    server.answer = (request, response) =>
-      isText(request)
-        ? answer(request, response)
-        : reply(response, 400, { errorCode: "INVALID_CONTEXT" });
-    const attributes = { seats: 3, trial: false, languages: ["go", "rust"] };
-    const { control } = adopt({ ofrepUrl: server.url, attributes });
-    await clock.pass(3 * MINUTE);
-    assert.deepEqual([control.state, control.health.state], ["disabled", "polling"]);
-    assert.equal(server.requests.filter((request) => !isText(request)).length, 1);
-    assert.equal(JSON.parse(server.requests.at(-1).body).context.seats, "3");
-  });
+  for (const refusal of [{ errorCode: "INVALID_CONTEXT" }, { code: 3, message: "invalid value" }]) {
+    it(`that takes only text, and says ${JSON.stringify(refusal)}, is asked with text from then on`, async () => {
+      const server = await ofrepServer(asFlags({ [KILL]: false }));
+      const { answer } = server;
+      const isText = ({ body }) =>
+        Object.values(JSON.parse(body).context).every((value) => typeof value === "string");
+      server.answer = (request, response) =>
+        isText(request) ? answer(request, response) : reply(response, 400, refusal);
+      const attributes = { seats: 3, trial: false, languages: ["go", "rust"] };
+      const { control } = adopt({ ofrepUrl: server.url, attributes });
+      await clock.pass(3 * MINUTE);
+      assert.deepEqual([control.state, control.health.state], ["disabled", "polling"]);
+      assert.equal(server.requests.filter((request) => !isText(request)).length, 1);
+      assert.equal(JSON.parse(server.requests.at(-1).body).context.seats, "3");
+    });
+  }
 });

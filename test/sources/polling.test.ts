@@ -97,7 +97,7 @@ describe("Checking a connection", () => {
   }
 
   it("honours Retry-After", async () => {
-    const check = timed(() => Promise.reject(statusFault(429, "600")));
+    const check = timed(() => Promise.reject(statusFault(429, 600_000)));
     watch(check);
     await clock.tickAsync(25 * MINUTE);
     assert.deepEqual(check.gaps(), [10 * MINUTE, 10 * MINUTE]);

@@ -1,6 +1,6 @@
 import type { Context } from "../../core/context";
 import { evaluateRules } from "../../sources/rules/evaluate";
-import { findTangle } from "../../sources/rules/references";
+import { findBadChain } from "../../sources/rules/references";
 import { Refusal } from "../arguments";
 import { matches, reasonFor } from "../flag-file/evaluate";
 import { alternativesOf, describeCondition } from "../flag-file/plain/conditions";
@@ -16,10 +16,10 @@ const VERBS = { on: "turns on", off: "turns off", blocked: "blocks" };
 /** Evaluates a flag file as an install evaluates its rules file. */
 export function askFile(file: FlagFile): Ask {
   const published = publishedPart(file.rules);
-  const tangle = findTangle(published);
-  if (tangle) {
-    const chain = tangle.chain.slice(0, 10).join(" > ");
-    throw new Refusal(`No install can evaluate ${tangle.kind} that nest like this: ${chain}.`);
+  const badChain = findBadChain(published);
+  if (badChain) {
+    const chain = badChain.chain.slice(0, 10).join(" > ");
+    throw new Refusal(`No install can evaluate ${badChain.kind} that nest like this: ${chain}.`);
   }
 
   function reasonOf(key: string, context: Context): string | undefined {

@@ -14,6 +14,6 @@ export async function fetchLive(url: string): Promise<HttpReply | undefined> {
     sendRequest(send, { url, headers, signal }, MAX_FILE_BYTES),
   );
   if (reply.status === 404) return undefined;
-  if (reply.status !== 200) throw statusFault(reply.status, reply.header("retry-after"));
+  if (reply.status !== 200) throw statusFault(reply.status);
   return reply;
 }

@@ -2,8 +2,8 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import type { ClientRequest } from "node:http";
 import type { Socket } from "node:net";
-import { Fault, statusFault, toFault } from "../fault";
-import { type Dial, dialByDefault, requesterFor, responseUnlessAborted } from "./send";
+import { proxyError, tunnelFault } from "../fault";
+import { type Dial, dialByDefault, requesterFor, responseTo } from "./send";
 
 const NEW_SOCKETS = "net.client.socket";
 
@@ -11,53 +11,49 @@ const NEW_SOCKETS = "net.client.socket";
  * A request in the extension host, which may tunnel it through the user's proxy. The host does not
  * say that a failure was the proxy's, and does not close a tunnel that never opens.
  */
-export const dialThroughEditor: Dial = async (url, given, body) => {
-  if (url.protocol !== "https:") return dialByDefault(url, given, body);
-  const { signal, ...options } = given;
+export const dialThroughEditor: Dial = async (url, options, body) => {
+  if (url.protocol !== "https:") return dialByDefault(url, options, body);
+  const { signal } = options;
   const open = await requesterFor(url);
   signal?.throwIfAborted();
 
-  const request = closingItsTunnel(() => open(url, options), signal);
+  const request = closeTunnelOnAbort(() => open(url, options), signal);
   let isProxied = false;
   request.on("proxy", ({ proxy }: { proxy?: unknown }) => {
     isProxied = proxy !== "DIRECT";
   });
-  const response = await responseUnlessAborted(request, body, signal).catch((error: unknown) => {
-    const fault = toFault(error);
-    if (!isProxied || fault.kind !== "transient") throw error;
-    throw new Fault("The proxy could not be reached, or hung up.", "transient");
+  const response = await responseTo(request, body).catch((error: unknown) => {
+    throw isProxied ? proxyError(error) : error;
   });
 
   // A proxy that will not open a tunnel answers in the server's place, without TLS.
   const { socket, statusCode = 0 } = response;
   if (statusCode === 200 || "encrypted" in socket) return response;
   response.destroy();
-  if (statusCode === 407) throw statusFault(statusCode);
-  const kind = statusCode >= 500 ? "transient" : "lasting";
-  throw new Fault(`The proxy refused to connect to this address (HTTP ${statusCode}).`, kind);
+  throw tunnelFault(statusCode);
 };
 
 /**
- * A request is given its socket only once the proxy has answered. Until then, the only way to that
- * socket is to notice it being made on the request's behalf.
+ * A request is given its socket only once the proxy has answered. To close it before then, we
+ * collect the sockets that are created in the request's asynchronous context.
  */
-function closingItsTunnel(open: () => ClientRequest, signal: AbortSignal | undefined) {
+function closeTunnelOnAbort(open: () => ClientRequest, signal: AbortSignal | undefined) {
   const owner = new AsyncLocalStorage<true>();
   const sockets: Socket[] = [];
-  const notice = (message: unknown) => {
+  const collect = (message: unknown) => {
     if (owner.getStore()) sockets.push((message as { socket: Socket }).socket);
   };
-  const stopNoticing = () => {
-    unsubscribe(NEW_SOCKETS, notice);
+  const stopCollecting = () => {
+    unsubscribe(NEW_SOCKETS, collect);
     owner.disable();
     signal?.removeEventListener("abort", close);
   };
   const close = () => {
-    stopNoticing();
+    stopCollecting();
     for (const socket of sockets) socket.destroy();
   };
   const request = owner.run(true, open);
-  subscribe(NEW_SOCKETS, notice);
+  subscribe(NEW_SOCKETS, collect);
   signal?.addEventListener("abort", close);
-  return request.once("socket", stopNoticing).once("error", stopNoticing);
+  return request.once("socket", stopCollecting).once("error", stopCollecting);
 }

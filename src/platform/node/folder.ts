@@ -14,7 +14,7 @@ import type { Folder } from "../platform";
 
 const SMALL_BYTES = 64 * 1024;
 
-function unlessMissing(error: unknown): undefined {
+function ignoreMissing(error: unknown): undefined {
   if (codeOf(error) === "ENOENT") return undefined;
   throw error;
 }
@@ -23,10 +23,10 @@ export function nodeFolder(path: string): Folder {
   const pathOf = (name: string) => join(path, name);
   return {
     pathOf,
-    list: async () => (await fs.readdir(path).catch(unlessMissing)) ?? [],
+    list: async () => (await fs.readdir(path).catch(ignoreMissing)) ?? [],
     modifiedAt: async (name) => (await fs.stat(pathOf(name))).mtimeMs,
     rename: (from, to) => fs.rename(pathOf(from), pathOf(to)),
-    remove: (name) => fs.unlink(pathOf(name)).catch(unlessMissing),
+    remove: (name) => fs.unlink(pathOf(name)).catch(ignoreMissing),
 
     async read(name, maxBytes) {
       try {
@@ -37,24 +37,24 @@ export function nodeFolder(path: string): Folder {
         if (size <= SMALL_BYTES) return readFileSync(pathOf(name), "utf8");
         return await fs.readFile(pathOf(name), "utf8");
       } catch (error) {
-        return unlessMissing(error);
+        return ignoreMissing(error);
       }
     },
 
     async write(name, text, ifAbsent) {
       await fs.mkdir(path, { recursive: true });
-      const draft = pathOf(`${name}.${randomId()}.tmp`);
+      const temporary = pathOf(`${name}.${randomId()}.tmp`);
       try {
-        const file = await fs.open(draft, "wx", 0o600);
+        const file = await fs.open(temporary, "wx", 0o600);
         await file
           .writeFile(text)
           .then(() => file.sync())
           .finally(() => file.close());
-        if (ifAbsent) return await placeIfAbsent(draft, pathOf(name));
-        await fs.rename(draft, pathOf(name));
+        if (ifAbsent) return await linkIfAbsent(temporary, pathOf(name));
+        await fs.rename(temporary, pathOf(name));
         return true;
       } finally {
-        await fs.unlink(draft).catch(() => undefined);
+        await fs.unlink(temporary).catch(() => undefined);
       }
     },
 
@@ -66,27 +66,27 @@ async function watchFolder(path: string, onChange: () => void): Promise<Disposab
   let watcher: FSWatcher | undefined;
   let isDisposed = false;
 
-  function begin(): void {
+  function start(): void {
     watcher?.close();
     if (isDisposed) return;
     // libuv's watcher aborts the process on a short Windows path, such as `RUNNER~1`.
     watcher = watch(realpathSync.native(path), { persistent: false }, (_, name) => {
       if (name?.endsWith(".json")) onChange();
       // A watch ends if its folder is deleted.
-      else if (!name?.includes(".json.")) beginAgain();
-    }).on("error", beginAgain);
+      else if (!name?.includes(".json.")) restart();
+    }).on("error", restart);
   }
-  function makeAndBegin(): Promise<void> {
-    return fs.mkdir(path, { recursive: true }).then(begin);
+  function createAndStart(): Promise<void> {
+    return fs.mkdir(path, { recursive: true }).then(start);
   }
-  function beginAgain(): void {
-    if (!isDisposed) void makeAndBegin().then(onChange, onChange);
+  function restart(): void {
+    if (!isDisposed) void createAndStart().then(onChange, onChange);
   }
 
   try {
-    begin();
+    start();
   } catch {
-    await makeAndBegin();
+    await createAndStart();
   }
   return {
     dispose() {
@@ -96,11 +96,11 @@ async function watchFolder(path: string, onChange: () => void): Promise<Disposab
   };
 }
 
-/** A link is made whole or not at all, and never over a file. Some file systems have none. */
-function placeIfAbsent(draft: string, path: string): Promise<boolean> {
+/** A hard link is atomic, and never replaces a file. A file system without links gets a copy. */
+function linkIfAbsent(temporary: string, path: string): Promise<boolean> {
   return fs
-    .link(draft, path)
-    .catch(() => fs.copyFile(draft, path, fs.constants.COPYFILE_EXCL))
+    .link(temporary, path)
+    .catch(() => fs.copyFile(temporary, path, fs.constants.COPYFILE_EXCL))
     .then(
       () => true,
       (error: unknown) => {

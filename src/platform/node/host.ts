@@ -8,8 +8,8 @@ import { type Dial, sendBy } from "./send";
 import { defaultRoots } from "./trust";
 
 /**
- * The extension host supplies the user's proxy and the system's certificates. In doing
- * so it drops `NODE_EXTRA_CA_CERTS`, and naming any CA makes it drop the system's. So each gets a try.
+ * The extension host supplies the user's proxy and the system's certificates. It then ignores
+ * `NODE_EXTRA_CA_CERTS`, but naming any CA makes it ignore the system's. So the two are tried in turn.
  */
 const dialInHost: Dial = (url, options, body) =>
   dialThroughEditor(url, options, body).catch(async (error: unknown) => {

@@ -30,7 +30,7 @@ export function serveEvents(response: ServerResponse): (name: string, json: stri
   };
 }
 
-/** `undefined` past `maxBytes`. The rest is discarded, or a client still writing would see a reset. */
+/** Gives `undefined` past `maxBytes`. The rest is still read, or the client would see a reset. */
 export function readBody(request: IncomingMessage, maxBytes: number): Promise<string | undefined> {
   return readText({ read: (take) => readChunks(request, take) }, maxBytes);
 }

@@ -5,44 +5,31 @@ import { version } from "../../../package.json";
 import { Fault } from "../fault";
 import type { HttpRequest, HttpResponse, Send } from "../platform";
 
-/** Makes one exchange. It alone decides about proxies and trusted roots. */
+/** Sends one request, with no redirects. It chooses the proxy and the trusted roots. */
 export type Dial = (url: URL, options: RequestOptions, body?: string) => Promise<IncomingMessage>;
 
 /** `node:zlib`, with the function that Node gained in 22.15. */
 type Zlib = typeof import("node:zlib") & { createZstdDecompress?: () => Transform };
 
 const MAX_REDIRECTS = 5;
+const MAX_ENCODINGS = 2;
 
 // Node gives each of a host's addresses 250 ms to connect before it tries the next, which is too
 // little for a slow link. A long wait would delay every request where the first address is dead,
 // so it is used only once a request has failed.
-const QUICK_CONNECT_MS = 750;
-const PATIENT_CONNECT_MS = 4000;
+const SHORT_CONNECT_MS = 750;
+const LONG_CONNECT_MS = 4000;
 
 /** An extension host adds the user's proxy and certificates, but only to the default exports. */
 export async function requesterFor(url: URL): Promise<typeof http.request> {
   return url.protocol === "https:" ? (await import("node:https")).default.request : http.request;
 }
 
-export const dialByDefault: Dial = async (url, { signal, ...options }, body) => {
-  const open = await requesterFor(url);
-  signal?.throwIfAborted();
-  return responseUnlessAborted(open(url, options), body, signal);
+export const dialByDefault: Dial = async (url, options, body) => {
+  const request = await requesterFor(url);
+  options.signal?.throwIfAborted();
+  return responseTo(request(url, options), body);
 };
-
-export async function responseUnlessAborted(
-  request: ClientRequest,
-  body: string | undefined,
-  signal: AbortSignal | undefined,
-): Promise<IncomingMessage> {
-  // Node's own `signal` option builds an error even for a request that has ended, as most have.
-  const abort = () => request.destroy();
-  const forget = () => signal?.removeEventListener("abort", abort);
-  signal?.addEventListener("abort", abort);
-  const response = await responseTo(request.on("close", forget), body);
-  // An exchange that is over closes by itself, and its answer need not wait for that.
-  return response.on("end", () => request.writableFinished && forget());
-}
 
 export function responseTo(request: ClientRequest, body?: string): Promise<IncomingMessage> {
   return new Promise((resolve, reject) =>
@@ -51,11 +38,11 @@ export function responseTo(request: ClientRequest, body?: string): Promise<Incom
 }
 
 export function sendBy(dial: Dial): Send {
-  let connectMs = QUICK_CONNECT_MS;
+  let connectMs = SHORT_CONNECT_MS;
   return async (request) => {
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const response = await exchange(dial, request, connectMs).catch((error: unknown) => {
-        connectMs = PATIENT_CONNECT_MS;
+        connectMs = LONG_CONNECT_MS;
         throw error;
       });
       const next = redirected(request, response);
@@ -106,23 +93,29 @@ function toResponse(response: IncomingMessage): HttpResponse {
     header,
     async read(onChunk) {
       // A 304 repeats the headers of a body that it does not have.
-      const unpacker = status !== 304 && (await unpackerFor(header("content-encoding")));
-      if (unpacker) response.on("error", (error) => unpacker.destroy(error)).pipe(unpacker);
+      const decoders = status === 304 ? [] : await decodersFor(header("content-encoding"));
       if (response.errored) throw response.errored;
-      return readChunks(unpacker || response, onChunk);
+      let body: Readable = response;
+      for (const decoder of decoders) {
+        body = body.on("error", (error) => decoder.destroy(error)).pipe(decoder);
+      }
+      return readChunks(body, onChunk);
     },
   };
 }
 
-/** Only gzip is asked for, but some servers send another encoding all the same. */
-async function unpackerFor(encoding = "identity"): Promise<Transform | undefined> {
-  const name = encoding.trim().toLowerCase();
-  if (!/^(x-gzip|gzip|deflate|br|zstd)$/.test(name)) return undefined;
+/** Only gzip is asked for, but some servers send another encoding, or one on top of another. */
+async function decodersFor(contentEncoding = ""): Promise<Transform[]> {
+  const names = contentEncoding.toLowerCase().match(/\b(gzip|deflate|br|zstd)\b/g);
+  if (!names) return [];
+  if (names.length > MAX_ENCODINGS) throw new Fault("The reply has too many encodings.", "lasting");
   const zlib: Zlib = await import("node:zlib");
-  if (name === "br") return zlib.createBrotliDecompress();
-  if (name !== "zstd") return zlib.createUnzip();
-  if (zlib.createZstdDecompress) return zlib.createZstdDecompress();
-  throw new Fault("The reply is compressed with zstd, which was not asked for.", "lasting");
+  return names.reverse().map((name) => {
+    if (name === "br") return zlib.createBrotliDecompress();
+    if (name !== "zstd") return zlib.createUnzip();
+    if (zlib.createZstdDecompress) return zlib.createZstdDecompress();
+    throw new Fault("The reply is compressed with zstd, which was not asked for.", "lasting");
+  });
 }
 
 /** What `onChunk` throws rejects the result, and the rest of the stream is discarded. */

@@ -38,12 +38,12 @@ export type SystemTrust = <Options extends Pick<ConnectionOptions, "ca">>(
  */
 export function lazySystemTrust(added?: () => readonly string[]): SystemTrust {
   let context: Promise<SecureContext | undefined> | undefined;
-  let parsedWith: readonly string[] | undefined;
+  let lastAdded: readonly string[] | undefined;
   return async (options) => {
     if (options.ca) return options;
     const more = added?.();
-    if (more !== parsedWith) context = undefined;
-    parsedWith = more;
+    if (more !== lastAdded) context = undefined;
+    lastAdded = more;
     context ??= import("node:tls").then(async (tls: TlsModule) => {
       if (!tls.getCACertificates && !more?.length) return undefined;
       const ca = [...(await defaultRoots(tls)), ...(more ?? [])];

@@ -23,7 +23,8 @@ function systemOf(userAgent: string): OperatingSystem {
   return { type: /Linux(?!.*Android)/.test(userAgent) ? "Linux" : "Other" };
 }
 
-function unless<T, Otherwise>(code: string, work: Thenable<T>, otherwise: Otherwise) {
+/** Gives `otherwise` if the work fails with this code. */
+function recover<T, Otherwise>(code: string, work: Thenable<T>, otherwise: Otherwise) {
   return Promise.resolve(work).catch((error: unknown) => {
     if (codeOf(error) === code) return otherwise;
     throw error;
@@ -33,26 +34,26 @@ function unless<T, Otherwise>(code: string, work: Thenable<T>, otherwise: Otherw
 function webFolder(folder: vscode.Uri): Folder {
   const { fs } = vscode.workspace;
   const uriOf = (name: string) => vscode.Uri.joinPath(folder, name);
-  const remove = (name: string) => unless("FileNotFound", fs.delete(uriOf(name)), undefined);
+  const remove = (name: string) => recover("FileNotFound", fs.delete(uriOf(name)), undefined);
   return {
     remove,
     pathOf: (name) => uriOf(name).path,
     modifiedAt: async (name) => (await fs.stat(uriOf(name))).mtime,
     rename: async (from, to) => fs.rename(uriOf(from), uriOf(to)),
     list: async () =>
-      (await unless("FileNotFound", fs.readDirectory(folder), [])).map(([name]) => name),
+      (await recover("FileNotFound", fs.readDirectory(folder), [])).map(([name]) => name),
 
     async read(name, maxBytes) {
-      const bytes = await unless("FileNotFound", fs.readFile(uriOf(name)), undefined);
+      const bytes = await recover("FileNotFound", fs.readFile(uriOf(name)), undefined);
       return bytes && (bytes.length > maxBytes ? "" : new TextDecoder().decode(bytes));
     },
 
     async write(name, text, ifAbsent) {
-      const draft = `${name}.${randomId()}.tmp`;
-      await fs.writeFile(uriOf(draft), new TextEncoder().encode(text));
-      const moving = fs.rename(uriOf(draft), uriOf(name), { overwrite: !ifAbsent });
-      if ((await unless("FileExists", moving, false)) !== false) return true;
-      await remove(draft);
+      const temporary = `${name}.${randomId()}.tmp`;
+      await fs.writeFile(uriOf(temporary), new TextEncoder().encode(text));
+      const moving = fs.rename(uriOf(temporary), uriOf(name), { overwrite: !ifAbsent });
+      if ((await recover("FileExists", moving, false)) !== false) return true;
+      await remove(temporary);
       return false;
     },
 

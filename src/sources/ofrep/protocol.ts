@@ -9,8 +9,8 @@ import { type HttpReply, textIfOk } from "../../platform/http";
 import { MAX_VALUE_DEPTH, unexpectedReply } from "../request";
 
 /**
- * The protocol has one flat context, whose key is the device's. JsonLogic, in which flagd's rules are
- * written, takes a dot for a step into an object, so each name with one is sent with `_` as well.
+ * The protocol has one flat context, whose key is the device's. Most rule languages read a dot as
+ * a path into an object, so each name with a dot is also sent with `_` in its place.
  * @param asText for a server that takes only text, as Flipt does
  */
 export function requestBody(context: Context, asText: boolean): string {
@@ -19,15 +19,11 @@ export function requestBody(context: Context, asText: boolean): string {
   const attributes = Object.entries<unknown>({ "user.key": userKey, ...user, ...device })
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => [name, asText ? String(value) : value] as const);
-  const twins = attributes.map(([name, value]) => [name.replaceAll(".", "_"), value] as const);
-  const flat = { targetingKey: key, ...Object.fromEntries([...twins, ...attributes]) };
+  const underscored = attributes.map(
+    ([name, value]) => [name.replaceAll(".", "_"), value] as const,
+  );
+  const flat = { targetingKey: key, ...Object.fromEntries([...underscored, ...attributes]) };
   return JSON.stringify({ context: flat });
-}
-
-/** The code with which a server has refused the request, if it has. */
-export function refusalIn(reply: HttpReply): string | undefined {
-  const json = reply.status === 400 && parseJson(reply.text);
-  return isRecord(json) && typeof json.errorCode === "string" ? json.errorCode : undefined;
 }
 
 export function readReply(
@@ -41,15 +37,17 @@ export function readReply(
     const cure = "An extension can keep no secret, so let anyone evaluate these flags";
     throw new Fault(`HTTP ${reply.status}: the server wants credentials. ${cure}.`, "lasting");
   }
-  const refusal = refusalIn(reply);
-  if (refusal) {
-    throw new Fault(`HTTP 400: the server refused the context with ${quote(refusal)}.`, "lasting");
+  const json = parseJson(reply.text);
+  const { flags, eventStreams, errorCode } = isRecord(json) ? json : {};
+  if (reply.status === 400 && typeof errorCode === "string") {
+    throw new Fault(
+      `HTTP 400: the server refused the context with ${quote(errorCode)}.`,
+      "lasting",
+    );
   }
   const text = textIfOk(reply);
-  const json = parseJson(text);
-  const { flags, eventStreams } = isRecord(json) ? json : {};
-  const isSound = Array.isArray(flags) && !nestsDeeperThan(flags, MAX_VALUE_DEPTH);
-  if (!isSound || !flags.every(hasKey)) throw unexpectedReply(text, "a list of OFREP flags");
+  const isList = Array.isArray(flags) && !nestsDeeperThan(flags, MAX_VALUE_DEPTH);
+  if (!isList || !flags.every(hasKey)) throw unexpectedReply(text, "a list of OFREP flags");
   const served = new Set(flags.map(({ key }) => key));
   const answer = new Map<string, Evaluation>();
   for (const flag of flags) {

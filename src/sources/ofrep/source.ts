@@ -6,7 +6,7 @@ import { pollValues } from "../poll-values";
 import { askService, POLLS_PER_FULL_FETCH } from "../request";
 import { noEvents, type Source, type SourceOptions } from "../source";
 import { StreamFollower } from "../stream";
-import { readReply, refetchQuery, refusalIn, requestBody, streamUrlIn } from "./protocol";
+import { readReply, refetchQuery, requestBody, streamUrlIn } from "./protocol";
 
 interface LastReply {
   body: string;
@@ -30,8 +30,8 @@ export function open(options: SourceOptions): Source {
   async function post(context: Context, asText: boolean, signal: AbortSignal) {
     const body = requestBody(context, asText);
     const last = lastReplies.get(context.kind);
-    const isValid = last?.body === body && last.polls < POLLS_PER_FULL_FETCH;
-    const cached = isValid ? last : undefined;
+    const isConditional = last?.body === body && last.polls < POLLS_PER_FULL_FETCH;
+    const cached = isConditional ? last : undefined;
     const headers: Record<string, string> = { "content-type": "application/json" };
     if (cached?.etag) headers["if-none-match"] = cached.etag;
     const url = joinUrl(base, `/ofrep/v1/evaluate/flags${query}`);
@@ -42,7 +42,8 @@ export function open(options: SourceOptions): Source {
 
   async function ask(context: Context, signal: AbortSignal): Promise<Answer> {
     let exchange = await post(context, takesOnlyText, signal);
-    if (!takesOnlyText && refusalIn(exchange.reply) === "INVALID_CONTEXT") {
+    // Some servers, such as Flipt, refuse a context that holds anything but text.
+    if (!takesOnlyText && exchange.reply.status === 400) {
       exchange = await post(context, true, signal);
       takesOnlyText = exchange.reply.status === 200;
     }

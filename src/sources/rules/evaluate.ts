@@ -9,10 +9,10 @@ import type { Clause, Flag, Members, Outcome, RulesFile, Segment } from "./forma
 import { operatorNamed } from "./operators";
 import type { Spend } from "./pattern";
 
-/** For patterns and hashes, the only work that the size of the file does not bound. */
+/** Bounds the work on patterns and hashes. The size of the file bounds all other work. */
 const MAX_STEPS = 2_000_000;
 
-/** Why there is no result. Being truthy, it ends a search for a match as a match does. */
+/** Why there is no result. It is truthy, so it ends a search just as a match does. */
 type Problem = string;
 type Match = boolean | Problem;
 /** A position in `variations`, or `undefined` for the default. */
@@ -30,7 +30,7 @@ interface Run {
 const cannotRead = (what: string): Problem =>
   `The rules file has ${what} that this version cannot evaluate. Update the extension.`;
 
-/** What LaunchDarkly's engine would answer a client, but for the flags that have a `problem`. */
+/** Gives the values that LaunchDarkly's engine would, or a `problem` for a flag that it cannot read. */
 export function evaluateRules(file: RulesFile, context: Context): Answer {
   let steps = MAX_STEPS;
   const spend: Spend = (spent) => {
@@ -40,7 +40,7 @@ export function evaluateRules(file: RulesFile, context: Context): Answer {
   const run: Run = { file, context, choices: new Map(), memberships: new Map(), spend };
   const answer = new Map<string, Evaluation>();
   // The steps can run out, so the flags that matter most come first.
-  const flags = [...file.flags].sort(([a], [b]) => urgencyOf(b) - urgencyOf(a));
+  const flags = [...file.flags].sort(([a], [b]) => priorityOf(b) - priorityOf(a));
   for (const [key, flag] of flags) {
     if (flag?.clientSide === false) continue;
     const choice = choiceOf(run, key);
@@ -53,7 +53,7 @@ export function evaluateRules(file: RulesFile, context: Context): Answer {
   return answer;
 }
 
-function urgencyOf(key: string): number {
+function priorityOf(key: string): number {
   if (key === KILL_SWITCH) return 2;
   return isListFlag(key) || key === TELEMETRY || key === POLL_SECONDS ? 1 : 0;
 }
@@ -94,24 +94,24 @@ function choose(run: Run, key: string, flag: Flag): Choice {
   return variationOf(run, key, flag, flag.fallthrough);
 }
 
-function isAmong(context: Context, { contextKind, values }: Members): boolean {
+function isListed(context: Context, { contextKind, values }: Members): boolean {
   const key = attributeOf(context, ["key"], contextKind);
   return typeof key === "string" && values.includes(key);
 }
 
 function targetedVariation(context: Context, { targets = [], contextTargets = [] }: Flag) {
   if (contextTargets.length === 0) {
-    return targets.find((target) => isAmong(context, target))?.variation;
+    return targets.find((target) => isListed(context, target))?.variation;
   }
-  // Among `contextTargets`, an entry for users only marks the turn of its variation in `targets`.
+  // Among `contextTargets`, an entry for users only says when its variation in `targets` is tried.
   const users = new Map<number, boolean>();
   for (const target of targets) {
-    if (!users.has(target.variation)) users.set(target.variation, isAmong(context, target));
+    if (!users.has(target.variation)) users.set(target.variation, isListed(context, target));
   }
   return contextTargets.find((target) =>
     (target.contextKind || "user") === "user"
       ? users.get(target.variation)
-      : isAmong(context, target),
+      : isListed(context, target),
   )?.variation;
 }
 
@@ -123,10 +123,10 @@ function variationOf(run: Run, key: string, flag: Flag, { variation, rollout }: 
   const bucketBy = rollout.kind === "experiment" ? undefined : rollout.bucketBy;
   const bucket = bucketIn(run, prefix, bucketBy, rollout.contextKind);
   if (typeof bucket === "string") return bucket;
-  let reach = 0;
+  let upperBound = 0;
   for (const share of rollout.variations) {
-    reach += share.weight / WHOLE;
-    if (bucket < reach) return share.variation;
+    upperBound += share.weight / WHOLE;
+    if (bucket < upperBound) return share.variation;
   }
   return last.variation;
 }
@@ -182,7 +182,7 @@ function isInSegment(run: Run, key: string): Match {
 
 function matchesSegment(run: Run, key: string, segment: Segment): Match {
   const lists = (users: string[] = [], others: Members[] = []) =>
-    [{ values: users }, ...others].some((members) => isAmong(run.context, members));
+    [{ values: users }, ...others].some((members) => isListed(run.context, members));
   if (lists(segment.included, segment.includedContexts)) return true;
   if (lists(segment.excluded, segment.excludedContexts)) return false;
   const prefix = `${key}.${segment.salt ?? ""}`;

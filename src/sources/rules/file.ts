@@ -1,19 +1,19 @@
 import type { Rules } from "../../core/answers";
 import { isRecord, nestsDeeperThan, parseJson } from "../../core/json";
 import { Fault } from "../../platform/fault";
+import { MAX_VALUE_DEPTH } from "../request";
 import { evaluateRules, usesTime } from "./evaluate";
 import { FORMAT, readDefinitions, type RulesFile } from "./format";
-import { findTangle } from "./references";
+import { findBadChain } from "./references";
 import { checkSignature } from "./signature";
 
-const MAX_DEPTH = 100;
 const PUBLISH = 'Serve the file that "signalbox publish" writes.';
 
 export type { RulesFile };
 
 const unusable = (message: string) => new Fault(message, "lasting");
 
-/** With no public keys, a signature is not asked for. Rejects only with a `Fault`. */
+/** With no public keys, the signature is not checked. It rejects only with a `Fault`. */
 export async function readRulesFile(
   text: string,
   publicKeys: readonly string[],
@@ -34,20 +34,20 @@ export async function readRulesFile(
   if (format !== FORMAT || !isCount(sequence) || !isRecord(flags) || !isRecord(segments)) {
     throw unusable(`This is not a rules file. ${PUBLISH}`);
   }
-  if (nestsDeeperThan(file, MAX_DEPTH)) {
+  if (nestsDeeperThan(file, MAX_VALUE_DEPTH)) {
     throw unusable(`The rules file is nested too deep. ${PUBLISH}`);
   }
   if (publicKeys.length > 0) await checkSignature(file, publicKeys);
 
   const definitions = readDefinitions(flags, segments);
-  const tangle = findTangle(definitions);
-  if (!tangle) return { sequence, ...definitions };
-  const what = tangle.kind === "flags" ? "prerequisites" : "segments";
-  const how = tangle.circle ? "in a circle" : "nested too deep";
+  const badChain = findBadChain(definitions);
+  if (!badChain) return { sequence, ...definitions };
+  const what = badChain.kind === "flags" ? "prerequisites" : "segments";
+  const how = badChain.isCycle ? "in a circle" : "nested too deep";
   throw unusable(`The rules file has ${what} ${how}. ${PUBLISH}`);
 }
 
-/** The same, in the form that the reducer takes. */
+/** Reads a rules file into the form that the reducer takes. */
 export async function readRules(
   text: string,
   publicKeys: readonly string[],

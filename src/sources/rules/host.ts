@@ -12,7 +12,8 @@ export class RulesHost {
   /** What this address last served, and the headers that ask whether it has changed. */
   #last?: { text: string; validators: Record<string, string> };
   #polls = 0;
-  #rest?: { until: number; message: string };
+  /** The last fault, and when its `Retry-After` ends. */
+  #failure?: { message: string; retryAt: number };
 
   constructor(
     private readonly url: string,
@@ -20,23 +21,23 @@ export class RulesHost {
     private readonly send: Send,
   ) {}
 
-  /** Rejects with a `Fault` unless the address serves a sound file. */
+  /** Rejects with a `Fault` unless the address serves a valid file. */
   async fetch(state: FlagState, signal: AbortSignal): Promise<Rules> {
-    // While another address answers, polls go on, and this one must still get its rest.
-    const restMs = (this.#rest?.until ?? 0) - performance.now();
-    if (this.#rest && restMs > 0) throw new Fault(this.#rest.message, "transient", restMs);
+    // While another address answers, polls go on, but this one's `Retry-After` still holds.
+    const waitMs = (this.#failure?.retryAt ?? 0) - performance.now();
+    if (this.#failure && waitMs > 0) throw new Fault(this.#failure.message, "transient", waitMs);
     try {
       return await this.#fetch(state, signal);
     } catch (error) {
       const fault = toFault(error);
-      this.#rest = { until: performance.now() + fault.retryAfterMs, message: fault.message };
+      this.#failure = { message: fault.message, retryAt: performance.now() + fault.retryAfterMs };
       throw fault;
     }
   }
 
-  async #fetch({ rules: held, device }: FlagState, signal: AbortSignal): Promise<Rules> {
+  async #fetch({ rules: current, device }: FlagState, signal: AbortSignal): Promise<Rules> {
     const isConditional =
-      this.#polls % POLLS_PER_FULL_FETCH !== 0 && this.#last?.text === held?.text;
+      this.#polls % POLLS_PER_FULL_FETCH !== 0 && this.#last?.text === current?.text;
     const reply = await askService(this.send, {
       url: this.url,
       headers: isConditional ? this.#last?.validators : undefined,
@@ -48,9 +49,9 @@ export class RulesHost {
       throw new Fault(`HTTP ${reply.status}: no rules file is served. ${cure}.`, "lasting");
     }
 
-    const isUnchanged = reply.status === 304 && isConditional && held;
-    const text = isUnchanged ? held.text : textIfOk(reply);
-    const file = text === held?.text ? held : await readRules(text, this.publicKeys);
+    const isUnchanged = reply.status === 304 && isConditional && current;
+    const text = isUnchanged ? current.text : textIfOk(reply);
+    const file = text === current?.text ? current : await readRules(text, this.publicKeys);
     if (!isUnchanged) this.#last = { text, validators: validatorsOf(reply) };
     this.#polls++;
     const version = device.context[EXTENSION_VERSION];

@@ -1,17 +1,17 @@
 // The platform's regular expressions backtrack and cannot be stopped, and an unsigned file may hold
-// any pattern. So unless a pattern is plainly cheap they match only one character at a time here,
-// and every way through it is followed at once, as a set of places in the text.
+// any pattern. So only a pattern that is plainly cheap goes to `RegExp`. Any other is matched here
+// without backtracking, by following every path at once as a set of positions in the text.
 
 const MAX_LENGTH = 1000;
 const MAX_BACKTRACKS = 200_000;
 
-/** Takes steps from an allowance, and says whether it had them. */
+/** Takes steps from the budget, and gives false if it has run out. */
 export type Spend = (steps: number) => boolean;
 
-type Places = ReadonlySet<number>;
-type Advance = (from: Places) => Places;
+type Positions = ReadonlySet<number>;
+type Advance = (from: Positions) => Positions;
 
-/** `undefined` for what LaunchDarkly's service lacks too: look-around and back-references. */
+/** Gives `undefined` for look-around and back-references, which LaunchDarkly lacks too. */
 export function tokensOf(pattern: string): string[] | undefined {
   if (pattern.length > MAX_LENGTH) return undefined;
   const tokens =
@@ -39,7 +39,7 @@ export function compiled(pattern: string): RegExp | undefined {
 /** What `RegExp.test` says; `undefined` if the pattern is not supported, or the steps run out. */
 export function matchesPattern(text: string, pattern: string, spend: Spend): boolean | undefined {
   if (pattern.length > MAX_LENGTH) return undefined;
-  // With no repeated group, the start and each quantifier or bar has only so many ways to go.
+  // With no repeated group, the start and each quantifier or `|` multiply the paths by the text's length.
   const backtracks = (text.length + 2) ** pattern.split(/[*+?{|]/).length * pattern.length;
   if (backtracks > MAX_BACKTRACKS || /\)[*+?{]|\(\?|\\[\dck]/.test(pattern)) {
     return matchesInStep(text, pattern, spend);
@@ -52,7 +52,7 @@ export function matchesInStep(text: string, pattern: string, spend: Spend): bool
   if (!tokens) return undefined;
   if (!compiled(pattern)) return false;
   const everywhere = new Set<number>();
-  for (let place = 0; place <= text.length; place++) everywhere.add(place);
+  for (let position = 0; position <= text.length; position++) everywhere.add(position);
   const ends = group(tokens.reverse(), text, spend)(everywhere);
   return spend(0) ? ends.size > 0 : undefined;
 }
@@ -70,14 +70,15 @@ function group(rest: string[], text: string, spend: Spend): Advance {
     const step = token.startsWith("(") ? group(rest, text, spend) : single(token, text);
     const bounds = boundsOf(rest.at(-1));
     if (bounds) rest.pop();
-    const paid: Advance = (from) => (from.size && spend(from.size) ? step(from) : new Set());
-    steps.push(bounds ? repeated(paid, ...bounds) : paid);
+    const budgeted: Advance = (from) => (from.size && spend(from.size) ? step(from) : new Set());
+    steps.push(bounds ? repeated(budgeted, ...bounds) : budgeted);
   }
   return (from) => {
     const to = new Set<number>();
     if (!spend(branches.length * from.size)) return to;
     for (const branch of branches) {
-      for (const place of branch.reduce((places, step) => step(places), from)) to.add(place);
+      for (const position of branch.reduce((positions, step) => step(positions), from))
+        to.add(position);
     }
     return to;
   };
@@ -88,8 +89,8 @@ function single(token: string, text: string): Advance {
   const expression = new RegExp(token, "y");
   return (from) => {
     const to = new Set<number>();
-    for (const place of from) {
-      expression.lastIndex = place;
+    for (const position of from) {
+      expression.lastIndex = position;
       if (expression.test(text)) to.add(expression.lastIndex);
     }
     return to;
@@ -102,8 +103,8 @@ function repeated(step: Advance, least: number, most: number): Advance {
     for (let times = 0; times < least && fresh.size; times++) fresh = step(fresh);
     const reached = new Set(fresh);
     for (let times = least; times < most && fresh.size; times++) {
-      fresh = new Set([...step(fresh)].filter((place) => !reached.has(place)));
-      for (const place of fresh) reached.add(place);
+      fresh = new Set([...step(fresh)].filter((position) => !reached.has(position)));
+      for (const position of fresh) reached.add(position);
     }
     return reached;
   };

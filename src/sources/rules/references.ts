@@ -3,11 +3,11 @@ import type { Clause, Definitions } from "./format";
 /** Evaluation recurses along a chain, so its length is bounded. */
 export const MAX_CHAIN = 100;
 
-interface Tangle {
+interface BadChain {
   kind: "flags" | "segments";
-  /** From where the search began. */
+  /** The keys, from where the search began. */
   chain: string[];
-  circle: boolean;
+  isCycle: boolean;
 }
 
 export function segmentsNamedIn(rules: readonly { clauses: Clause[] }[] = []): string[] {
@@ -18,7 +18,7 @@ export function segmentsNamedIn(rules: readonly { clauses: Clause[] }[] = []): s
 }
 
 /** Prerequisites or segments that refer to each other in a circle, or in too long a chain. */
-export function findTangle({ flags, segments }: Definitions): Tangle | undefined {
+export function findBadChain({ flags, segments }: Definitions): BadChain | undefined {
   return (
     search("flags", flags, (flag) => flag.prerequisites?.map(({ key }) => key) ?? []) ??
     search("segments", segments, (segment) => segmentsNamedIn(segment.rules))
@@ -26,21 +26,21 @@ export function findTangle({ flags, segments }: Definitions): Tangle | undefined
 }
 
 function search<T>(
-  kind: Tangle["kind"],
+  kind: BadChain["kind"],
   entries: ReadonlyMap<string, T | null>,
   referencesOf: (entry: T) => string[],
-): Tangle | undefined {
+): BadChain | undefined {
   const heights = new Map<string, number>();
 
-  function visit(keys: Iterable<string>, above: string[]): Tangle | number {
+  function visit(keys: Iterable<string>, above: string[]): BadChain | number {
     let tallest = 0;
     for (const key of keys) {
       const entry = entries.get(key);
       if (!entry) continue;
       const known = heights.get(key);
-      const circle = known === undefined && above.includes(key);
-      if (circle || above.length + (known ?? 1) > MAX_CHAIN) {
-        return { kind, chain: [...above, key], circle };
+      const isCycle = known === undefined && above.includes(key);
+      if (isCycle || above.length + (known ?? 1) > MAX_CHAIN) {
+        return { kind, chain: [...above, key], isCycle };
       }
       const below = known ? known - 1 : visit(referencesOf(entry), [...above, key]);
       if (typeof below !== "number") return below;

@@ -1,8 +1,8 @@
 const rotate = (word: number, by: number) => (word << by) | (word >>> (32 - by));
 
 /**
- * The first two words of SHA-1 (FIPS 180-4), by which LaunchDarkly spreads a rollout. It guards
- * nothing. WebCrypto has it only asynchronously, and a library is a quarter of the engine's size.
+ * The first two words of SHA-1 (FIPS 180-4), by which LaunchDarkly spreads a rollout. It is not
+ * used for security. WebCrypto has it only asynchronously, and a library is a quarter of the engine's size.
  */
 export function sha1Start(text: string): [number, number] {
   const message = padded(text);

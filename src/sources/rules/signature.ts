@@ -1,10 +1,10 @@
 import { isRecord } from "../../core/json";
 import { Fault } from "../../platform/fault";
 
-/** Each one tried costs a pass over the whole file. */
+/** Each signature that is tried costs a pass over the whole file. */
 export const MAX_SIGNATURES = 8;
 
-/** What is signed: the content and not its spelling, which a host or an editor may change. */
+/** The content is signed, and not its formatting, which a host or an editor may change. */
 export function signedBytes({ signatures: _, ...content }: Record<string, unknown>) {
   return new TextEncoder().encode(`signalbox rules\n${canonical(content)}`);
 }

@@ -2,7 +2,6 @@ import type { Rules } from "../../core/answers";
 import { fnv1a } from "../../core/hash";
 import { isRecord, isTime } from "../../core/json";
 import { messageOf } from "../../core/log";
-import type { RulesEvent } from "../../core/state/state";
 import { createQueue } from "../../platform/queues";
 import type { RecordKind } from "../../platform/records";
 import type { Storage } from "../../platform/storage";
@@ -36,7 +35,7 @@ export async function shareRules(storage: Storage, { service, store, log }: Sour
   const { rulesUrl = "", publicKeys = [] } = service;
   const id = fnv1a(rulesUrl);
   const records = storage.open(storedRules, { only: id });
-  const inTurn = createQueue();
+  const enqueue = createQueue();
   const openedAt = Date.now();
 
   async function dispatchCopy(): Promise<void> {
@@ -46,8 +45,7 @@ export async function shareRules(storage: Storage, { service, store, log }: Sour
       const rules = { ...(await readRules(copy.text, publicKeys)), ...copy };
       // An old copy can turn up late too, if its file was busy at the start.
       const isNew = copy.fetchedAt >= openedAt && copy.fetchedAt <= Date.now();
-      const from: RulesEvent["from"] = isNew ? "window" : "storage";
-      store.dispatch({ kind: "rules", rules, from });
+      store.dispatch({ kind: "rules", rules, from: isNew ? "window" : "storage" });
     } catch (error) {
       log.warn(`The stored rules file is not used. ${messageOf(error)}`);
     }
@@ -60,6 +58,6 @@ export async function shareRules(storage: Storage, { service, store, log }: Sour
     void records.keep(id, copy, { orDelete: effect.isLifting });
   });
   await records.loaded;
-  records.onDidChange(() => void inTurn(dispatchCopy));
-  await inTurn(dispatchCopy);
+  records.onDidChange(() => void enqueue(dispatchCopy));
+  await enqueue(dispatchCopy);
 }

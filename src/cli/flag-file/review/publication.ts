@@ -3,7 +3,7 @@ import { quote } from "../../../core/text";
 import { pathOf } from "../../../sources/rules/attributes";
 import type { Clause, Flag, Members, Outcome, Segment } from "../../../sources/rules/format";
 import { compiled, tokensOf } from "../../../sources/rules/pattern";
-import { findTangle, MAX_CHAIN } from "../../../sources/rules/references";
+import { findBadChain, MAX_CHAIN } from "../../../sources/rules/references";
 import { about, type Path, refuse, type Remark, warn } from "../remarks";
 import type { Rules } from "../rules";
 import { publishedPart } from "../rules-file";
@@ -14,11 +14,11 @@ const PUBLIC = "and the rules file is public.";
 /** Refuses what an install cannot evaluate as LaunchDarkly does, and warns of what is personal. */
 export function* reviewPublication(rules: Rules): Generator<Remark> {
   const published = publishedPart(rules);
-  const tangle = findTangle(published);
-  if (tangle) {
-    const { kind, chain, circle } = tangle;
+  const badChain = findBadChain(published);
+  if (badChain) {
+    const { kind, chain, isCycle } = badChain;
     const what = kind === "flags" ? "prerequisites" : "segments";
-    const how = circle ? `form a circle: ${chain.join(" > ")}` : `nest over ${MAX_CHAIN} deep`;
+    const how = isCycle ? `form a circle: ${chain.join(" > ")}` : `nest over ${MAX_CHAIN} deep`;
     yield* about(kind, chain[0] ?? "", [refuse([], `its ${what} ${how}.`)]);
   }
   for (const [key, flag] of published.flags) {

@@ -1,6 +1,6 @@
 import { KILL_SWITCH } from "../../../core/definitions";
 import type { Definitions } from "../../../sources/rules/format";
-import { findTangle } from "../../../sources/rules/references";
+import { findBadChain } from "../../../sources/rules/references";
 import { valuesFor } from "../evaluate";
 import { shareADevice } from "../plain/conditions";
 import { killsIn } from "../plain/entries";
@@ -21,7 +21,7 @@ export function* reviewWaysOut(rules: Rules, plain: PlainSections): Generator<Re
   const segments = new Map(Object.entries(rules.segments));
   const killSwitch = selectFlags({ flags: allFlags(rules), segments }, [KILL_SWITCH]);
   // Its prerequisites may form a circle, which the evaluator would follow without end.
-  const canEvaluate = !findTangle(killSwitch);
+  const canEvaluate = !findBadChain(killSwitch);
 
   for (const { path, field, version, entry } of waysOut(plain)) {
     const subject = `${String(path[0])}: ${field} is ${version.version}`;
