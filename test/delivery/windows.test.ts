@@ -127,6 +127,21 @@ for (const [name, start] of Object.entries(everySource)) {
       assert.equal(control.isEnabled("risky"), false);
     });
 
+    it("a start in an outage has frozen values, and says when they were served", async () => {
+      const blocked = "ide.features.blocked";
+      const source = await start({ [blocked]: ["risky"] });
+      await run(source.options);
+      await source.stop();
+      const closedAt = Date.now();
+      clock.set(closedAt + DAY);
+      const { control } = adopt(source.options, { storage });
+      await clock.until(() => control.health.message !== undefined);
+      assert.ok([blocked, "ide.global.notices"].every((key) => Object.isFrozen(control.flag(key))));
+      const { source: origin, at } = control.explain(blocked);
+      assert.deepEqual([origin, control.health.state], ["remembered", "remembered"]);
+      assert.ok(new Date(at) <= closedAt, at);
+    });
+
     it("each request names the library and its version", async () => {
       const source = await start({ [KILL]: true });
       await run(source.options);
@@ -174,6 +189,38 @@ describe("A kill that is scheduled for next month", () => {
     await clock.pass(61_000);
     assert.equal(control.state, "enabled");
     assert.equal((await run(host.options))[0], "enabled");
+  });
+
+  it("does not disable, even for a moment, when the clock goes wrong while the host answers", async () => {
+    const first = adopt(host.options, { storage });
+    await clock.pass(3000);
+    const states = [];
+    first.control.onDidChange(() => states.push(first.control.state));
+    setClock(365 * DAY);
+    await clock.pass(10 * 60_000);
+    await first.close();
+
+    setClock(730 * DAY);
+    const second = adopt(host.options, { storage });
+    await clock.pass(3000);
+    assert.deepEqual([states, await second.control.ready, second.told()], [[], "enabled", []]);
+  });
+
+  it("is not escaped, once the host has said that it is due, by putting the clock back", async () => {
+    clock.set(Date.now() + 31 * DAY);
+    assert.equal((await run(host.options))[0], "disabled");
+    await host.stop();
+    setClock(-365 * DAY);
+    assert.equal((await run(host.options))[0], "disabled");
+  });
+
+  it("is not escaped so by an install that had the file before it was due", async () => {
+    await run(host.options);
+    clock.set(Date.now() + 31 * DAY);
+    assert.equal((await run(host.options))[0], "disabled");
+    await host.stop();
+    setClock(-365 * DAY);
+    assert.equal((await run(host.options))[0], "disabled");
   });
 
   it("lands on time on an install whose clock is a year behind", async () => {

@@ -35,11 +35,23 @@ export function takeRules(state: FlagState, { rules, from }: RulesEvent, now: nu
   }
 
   const clockChange = held ? offsetOf(clock) - offsetOf(clockOf(held)) : 0;
-  const isNews = rules.text !== held?.text || Math.abs(clockChange) > CLOCK_TOLERANCE_MS;
+  const isNews =
+    rules.text !== held?.text ||
+    Math.abs(clockChange) > CLOCK_TOLERANCE_MS ||
+    (isDueAtFetch(state, rules) && !isDueAtFetch(state, held));
   const isLifting = liftsAnything(state.device.flags, next.device.flags, [BLOCKED_FEATURES]);
   const effects: Effect[] =
     from === "service" && isNews ? [{ kind: "storeRules", rules, isLifting }] : [];
   return { state: next, effects };
+}
+
+/**
+ * Whether a scheduled kill was due by the host's time. The file is then stored with that time, so
+ * that a clock which is put back cannot undo the kill.
+ */
+function isDueAtFetch({ device }: FlagState, rules: Rules): boolean {
+  if (!rules.usesTime || rules.hostTime === undefined) return false;
+  return isKilling(rules.evaluate(withTime(device.context, rules.hostTime)));
 }
 
 function refuse(state: FlagState, error: string): Transition {
