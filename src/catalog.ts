@@ -18,6 +18,7 @@ export const catalog = defineCatalog({
       maintainer: "connections",
     },
   },
+  // Each is `live`. One that needs a reload is decided before the sidecar can say who is signed in.
   features: {
     statusBar: {
       description: "Show what needs your attention in the status bar.",

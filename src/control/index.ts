@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import type { Catalog, Channel, FeatureKey } from "../core/definitions";
 import type { Disposable } from "../core/events";
+import { isLive } from "../core/health";
 import { messageOf } from "../core/log";
 import { noticeIdentity } from "../core/notices";
 import type { Service } from "../core/service";
@@ -19,7 +20,8 @@ import { describeExtension, type Extension } from "./extension-info";
 import { mirrorContextKeys } from "./features/context-keys";
 import { offerReloadForAddresses, offerReloadForChoices } from "./features/reload-offer";
 import { callSafely, checkFeature, decisionsOf, membersOf } from "./members";
-import { type Notices, startNotices, toast } from "./notices";
+import { NoticeBoard, type Notices } from "./notices/notice-board";
+import { toast } from "./notices/toast";
 import { readOptions } from "./options";
 import { type UserChoices, reasonsOf, type FlagServiceAccess } from "./reasons";
 import { Runs } from "./runs";
@@ -131,12 +133,12 @@ export function startControl<C extends Catalog>(
     }),
   );
   const reasons = reasonsOf(controller, channel);
-  const notices = startNotices({ reasons, extension, storage, log });
+  const notices = new NoticeBoard(reasons, extension, storage, log);
   const commands = new Commands(controller, runs, notices);
   offerReloadForAddresses(settings, extension.name);
   const sweeper = setTimeout(() => {
     const live = notices.all.map((notice) => noticeIdentity(notice, extension.version));
-    void sweep(platform, storage, live);
+    void sweep(platform, storage, isLive(controller.health) ? live : undefined);
   }, SWEEP_DELAY_MS);
   const parts: Disposable[] = [
     settings,
@@ -198,7 +200,7 @@ export function startControl<C extends Catalog>(
     userChoices: settings as UserChoices,
     /** The decisions alone, for other extensions. */
     share: () => decisionsOf({ ...memberOptions, isLenient: true }),
-    /** Beats the verdict, and stores nothing. It is for a test host. */
+    /** Beats the verdict in this window alone. It is for a test host. */
     forceState: (state: "enabled" | "disabled") => controller.forceState(state),
   };
 }

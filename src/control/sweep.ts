@@ -10,18 +10,17 @@ const DRAFT_MS = 60_000;
 /**
  * Removes what would otherwise pile up: drafts that were never finished, the flags of versions that
  * no longer run, and the marks of notices that are long gone. A kill is never removed.
- * @param liveNotices the identities of the notices in force
+ * @param liveNotices the identities of the notices in force, if the service has said which they are
  */
 export async function sweep(
   platform: Pick<Platform, "folder">,
   storage: Storage,
-  liveNotices: readonly string[],
+  liveNotices: readonly string[] | undefined,
 ): Promise<void> {
   function lifetimeOf(kind: string, name: string): number | undefined {
     if (name.endsWith(".tmp")) return DRAFT_MS;
-    return kind === "shown" && !liveNotices.includes(name.replace(/\.json$/, ""))
-      ? KEEP_MS
-      : undefined;
+    const isGone = liveNotices?.every((identity) => `${identity}.json` !== name);
+    return kind === "shown" && isGone ? KEEP_MS : undefined;
   }
   async function sweepFolder(kind: string): Promise<void> {
     const folder = platform.folder(kind);

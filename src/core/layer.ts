@@ -9,7 +9,7 @@ export interface ProjectFlags {
   readonly forUser?: UserFlags<FlagReading>;
 }
 
-/** What another process knows of flags. It lies over this window's values, and replaces none. */
+/** What another process knows of flags. It hides nothing that this window has heard since. */
 export interface FlagLayer {
   /** Whom that process evaluates flags for. */
   readonly user?: User;

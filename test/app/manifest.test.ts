@@ -100,3 +100,10 @@ describe("The catalog", () => {
     }
   });
 });
+
+describe("Signalbox's own features", () => {
+  it("are all live, since an account's choice arrives only after the start", () => {
+    const needingReload = Object.values(catalog.features).filter(({ live }) => !live);
+    assert.deepEqual(needingReload, []);
+  });
+});

@@ -150,6 +150,7 @@ class World {
         isBlocked: state.device.flags?.get(BLOCKS)?.value?.length > 0,
         isBlockedForUser: decision.flags.get(BLOCKS).value.length > 0,
         greeting: decision.flags.get("greeting")?.value,
+        isStoredKill: this.disk.stored.kill !== undefined,
         isSignedIn: state.user !== undefined,
         seen: { version, at },
       };
@@ -173,6 +174,13 @@ function checkStep(world, step, delivered, before) {
     }
     if (!now.isBlocked && was.isBlocked && step.does !== "restart") {
       assert.ok(said?.blocks === false || anyWas("isBlocked", false), "A block was lifted.");
+    }
+    if (was.isStoredKill && !now.isStoredKill && world.service !== "rules") {
+      assert.equal(said?.enable, true, "A stored kill was erased.");
+    }
+    if (step.does === "pollUser" && isOwn && now.isSignedIn && world.service !== "rules") {
+      const { blocks } = world.publications[world.latest];
+      assert.equal(now.isBlockedForUser, blocks, "A user's current answer was ignored.");
     }
     if (!now.isSignedIn) assert.notEqual(now.greeting, FOR_THE_USER);
     if (!isOwn || !delivered) continue;

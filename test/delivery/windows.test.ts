@@ -230,8 +230,15 @@ describe("A kill that is scheduled for next month", () => {
     assert.equal((await run(host.options))[0], "disabled");
   });
 
+  it("is not brought forward by a cache that sends today's date with an age", async () => {
+    const headers = { date: new Date().toUTCString(), age: (31 * DAY) / 1000 };
+    host.answer = (_, response) => response.writeHead(200, headers).end(host.text);
+    assert.equal((await run(host.options))[0], "enabled");
+  });
+
   it("counts the time that a reply has spent in a cache", async () => {
     const date = new Date().toUTCString();
+    setClock(-365 * DAY);
     const age = (31 * DAY) / 1000;
     host.answer = (_, response) => response.writeHead(200, { date, age }).end(host.text);
     assert.equal((await run(host.options))[0], "disabled");

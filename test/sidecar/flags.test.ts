@@ -155,4 +155,19 @@ describe("The sidecar's flags", () => {
     await refresh();
     assert.equal(await flag("ide.ccloud.enable"), true);
   });
+
+  it("take what the editor remembers where the first poll was older", async () => {
+    const service = await flagService();
+    const stale = { blocked: { value: "stale", version: 5 }, other: { value: "new", version: 9 } };
+    service.answer = (_, response) => reply(response, 200, stale);
+    const { ok, flag } = await startSidecar(service.env);
+    assert.equal(await flag("blocked"), "stale");
+    const at = Date.now();
+    const ide = {
+      blocked: { value: "newer", version: 6, at },
+      other: { value: "old", version: 8, at },
+    };
+    await ok("PUT", "/feature-flags/fallback", { remembered: { ide }, live: false });
+    assert.deepEqual([await flag("blocked"), await flag("other")], ["newer", "new"]);
+  });
 });

@@ -75,6 +75,7 @@ describe("The installed VSIX", () => {
     const flags = await flagService({ "ide.global.enable": false });
     const { editor, window } = await openWindow({ env: flags.env });
     await window.show("Flags");
+    await window.pane("Connections").locator(".pane-header").click();
     await window.hasRow("Flags", /ide\.global\.enable \| false · embedded client/);
     await flags.set({});
     await window.hasRow("Flags", /ide\.global\.enable \| false · remembered/);
@@ -148,7 +149,7 @@ describe("The installed VSIX", () => {
     });
     await grows(flags.polls, 2);
     await flags.stop();
-    const folders = ["disabled", "install"].map((kind) => join(editor.storage, kind));
+    const folders = ["disabled", "remembered", "install"].map((kind) => join(editor.storage, kind));
     await window.page.goto("about:blank");
     for (const folder of folders) writeFileSync(join(folder, readdirSync(folder)[0]), "\0\0\0");
     const next = await editor.open();

@@ -74,11 +74,14 @@ export class FlagExchange {
     const user = this.#awaitsUser ? before?.user : account && userOf(account);
     const held = user && sameJson(user, before?.user) ? before : undefined;
     const { last_success } = projects.ide;
+    const shared = projectFlags(layers.ide, held?.shared);
+    // Until a new process has been answered, what the one before it heard still holds.
+    const heard = last_success === undefined ? before?.shared.device : undefined;
     this.#layer = {
       user,
-      shared: projectFlags(layers.ide, held?.shared),
+      shared: { ...shared, device: heard ?? shared.device },
       extra: projectFlags(layers.ccloud, held?.extra),
-      answeredAt: last_success === undefined ? undefined : Date.parse(last_success),
+      answeredAt: last_success === undefined ? before?.answeredAt : Date.parse(last_success),
     };
     this.flagService.setLayer(this.#layer);
   }

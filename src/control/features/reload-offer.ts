@@ -6,7 +6,7 @@ import { toast } from "../notices/toast";
 import type { UserChoices, Reasons } from "../reasons";
 import type { Settings } from "../settings/settings";
 
-export function offerReload(message: string): void {
+function offerReload(message: string): void {
   toast("info", message, {
     Reload: () => vscode.commands.executeCommand("workbench.action.reloadWindow"),
   });

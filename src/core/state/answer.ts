@@ -2,11 +2,11 @@ import type { Answer } from "../answers";
 import { sameJson } from "../json";
 import { type FlagCache, mergeAnswer, type MergeOptions, toStored } from "./cache";
 import type { AnswerEvent, Effect, FlagState, Transition } from "./state";
-import { carryOver, catchUp } from "./user-flags";
+import { carryOver, markSharedValues } from "./user-flags";
 
 type Options = Omit<MergeOptions, "types" | "seenElsewhere">;
 
-/** Takes the values that a service evaluated, in the order that they were asked for. */
+/** Takes the values that a service evaluated, and drops those that a newer answer has overtaken. */
 export function takeAnswer(state: FlagState, event: AnswerEvent, now: number): Transition {
   const isForDevice = event.context.kind === "device";
   // Nothing that was asked for one user is ever served to the next.
@@ -14,7 +14,7 @@ export function takeAnswer(state: FlagState, event: AnswerEvent, now: number): T
 
   const isPushed = event.askedAt === undefined;
   const isOvertaken = !isPushed && event.askedAt !== state.revision;
-  const answer = isOvertaken ? provablyCurrent(state, event) : event.answer;
+  const answer = isOvertaken ? dropOvertakenFlags(state, event) : event.answer;
   const isIncomplete = event.kind === "patch" && state.answeredAt === undefined;
   const options: Options = {
     origin: "service",
@@ -41,7 +41,7 @@ export function takeAnswer(state: FlagState, event: AnswerEvent, now: number): T
  * Newer values arrived while this answer was on its way. It may still change a flag, but only where
  * its version shows that it is not the older of the two.
  */
-function provablyCurrent(state: FlagState, { answer, context }: AnswerEvent): Answer {
+function dropOvertakenFlags(state: FlagState, { answer, context }: AnswerEvent): Answer {
   const isForDevice = context.kind === "device";
   const own = isForDevice ? state.device.flags : userCache(state);
   const newer = [own && toStored(own), isForDevice ? state.stored?.flags : undefined];
@@ -73,7 +73,7 @@ export function mergeForDevice(state: FlagState, answer: Answer, options: Option
   return {
     ...state,
     device: { ...device, flags, wrongValues, failedFlags: failuresIn(answer) },
-    user: user?.flags ? { ...user, flags: catchUp(user.flags, flags) } : user,
+    user: user?.flags ? { ...user, flags: markSharedValues(user.flags, flags) } : user,
   };
 }
 

@@ -53,8 +53,9 @@ export function outranks(
 }
 
 /**
- * Merges an answer into the cache. This is where a stale value is dropped. A flag that is stale, has
- * the wrong type, or could not be evaluated keeps its last good value.
+ * Merges an answer into the cache. This is where a stale value, one with a lower version than was
+ * seen, is dropped. A flag that is stale, has the wrong type, or could not be evaluated keeps its
+ * last good value.
  */
 export function mergeAnswer(
   before: FlagCache,
@@ -111,7 +112,7 @@ export function sameStored(a: StoredFlags | undefined, b: StoredFlags | undefine
   return true;
 }
 
-type Values = ReadonlyMap<string, { value?: unknown }> | undefined;
+export type Values = ReadonlyMap<string, { value?: unknown }> | undefined;
 
 export function sameValues(a: Values, b: Values): boolean {
   const keys = [...(a?.keys() ?? []), ...(b?.keys() ?? [])];

@@ -1,9 +1,9 @@
 import { type Context, userKeyOf } from "../context";
 import { sameJson } from "../json";
 import { mergeForDevice, takeAnswer } from "./answer";
-import { storeEffects, takeStored } from "./memory";
 import { evaluateRules, takeRules, takeTick } from "./rules";
 import { type FlagEvent, type FlagState, noAnswers, type Transition } from "./state";
+import { storeEffects, takeStored } from "./stored";
 import { decideVerdict } from "./verdict";
 
 /**
@@ -31,10 +31,8 @@ function apply(state: FlagState, event: FlagEvent, now: number): Transition {
       return { state, effects: [{ kind: "askAgain" }] };
     case "stored":
       return withNoEffect(takeStored(state, event.stored, now));
-    case "shared": {
-      const merged = mergeForDevice(state, event.flags, { origin: "service", now });
-      return withNoEffect(merged);
-    }
+    case "shared":
+      return withNoEffect(mergeForDevice(state, event.flags, { origin: "service", now }));
     case "error":
       return withNoEffect(takeError(state, event.message, event.context));
     case "stream":

@@ -25,8 +25,8 @@ export function takeRules(state: FlagState, { rules, from }: RulesEvent, now: nu
   }
 
   const clock = clockOf(rules);
-  const isSpared = from === "storage" && isOnlyWayOut(state, rules, now);
-  const accepted = { ...state, rules, clock, isSpared };
+  const ignoresStoredKill = from === "storage" && isUpdateFromKillOfAll(state, rules, now);
+  const accepted = { ...state, rules, clock, ignoresStoredKill };
   const next = evaluateRules(from === "storage" ? accepted : confirm(accepted, rules), now);
 
   const isTie = rules.sequence === held?.sequence && rules.text !== held.text;
@@ -73,7 +73,7 @@ function mayWinTie({ device: before }: FlagState, { device: after }: FlagState):
  * The user has then updated to escape that kill, and it is not held against them until the host
  * serves it again.
  */
-function isOnlyWayOut({ device, stored }: FlagState, rules: Rules, now: number): boolean {
+function isUpdateFromKillOfAll({ device, stored }: FlagState, rules: Rules, now: number): boolean {
   if (stored?.flags ?? stored?.kill) return false;
   const ownVersion = device.context[EXTENSION_VERSION];
   if (rules.fetchedBy === ownVersion) return false;
@@ -98,7 +98,7 @@ export function evaluateRules(state: FlagState, now: number): FlagState {
   const time = Math.max(clock.time, rules.hostTime ?? -Infinity);
   const evaluate = (context: Context) => {
     const answer = rules.evaluate(withTime(context, time));
-    return state.isSpared ? withoutKill(answer) : answer;
+    return state.ignoresStoredKill ? withoutKill(answer) : answer;
   };
   const options = {
     origin: state.answeredAt === undefined ? "storedRules" : "service",

@@ -59,7 +59,7 @@ export interface FlagState {
   readonly rules?: Rules;
   readonly clock?: Clock;
   /** Whether `rules` kills every version, and is not held against this newly installed one. */
-  readonly isSpared?: boolean;
+  readonly ignoresStoredKill?: boolean;
 
   readonly stored?: Stored;
   readonly kill?: Kill;

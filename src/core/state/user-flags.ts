@@ -30,14 +30,15 @@ export function carryOver<Flag extends { value?: unknown }>(
     } else if (current && isListFlag(key)) {
       const isNew = (entry: unknown) => !listIn(before).some((old) => sameJson(old, entry));
       const entries = uniqueJson([...listIn(own), ...listIn(current.value).filter(isNew)]);
-      flags.set(key, { ...current, value: Object.freeze(entries) });
+      // Nobody served this list, so the user's next answer must not be taken to repeat it.
+      flags.set(key, { ...current, value: Object.freeze(entries), served: undefined });
     }
   }
   return flags;
 }
 
 /** Notes each value in which the device has caught up with the user: the two share it from now on. */
-export function catchUp<Flag extends { value?: unknown }>(
+export function markSharedValues<Flag extends { value?: unknown }>(
   earlier: UserFlags<Flag>,
   device: Flags<Flag>,
 ): UserFlags<Flag> {

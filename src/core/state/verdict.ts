@@ -4,9 +4,8 @@ import { listEntries } from "../flags";
 import { fnv1a } from "../hash";
 import { sameJson } from "../json";
 import { noticesIn } from "../notices";
+import type { Values } from "./cache";
 import type { FlagState, Kill, Stored } from "./state";
-
-type Values = ReadonlyMap<string, { value?: unknown }> | undefined;
 
 export function isKilling(flags: Values): boolean {
   return flags?.get(KILL_SWITCH)?.value === false;

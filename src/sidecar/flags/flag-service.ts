@@ -94,15 +94,10 @@ export class FlagService {
     this.#ide.setEditorFlags(live ? flags : undefined);
     // Bare values come from an editor that does not say how old they are.
     const isCurrent = live ?? (values !== undefined && !this.#ide.hasAnswered);
-    if (values ?? remembered?.ide) {
-      this.#ide.store.dispatch(
-        isCurrent ? { kind: "shared", flags } : { kind: "stored", stored: { flags } },
-      );
-    }
-    if (remembered?.ccloud) {
-      const stored = { flags: new Map(Object.entries(remembered.ccloud)) };
-      this.#ccloud.store.dispatch({ kind: "stored", stored });
-    }
+    const hasFlags = (values ?? remembered?.ide) !== undefined;
+    if (hasFlags && isCurrent) this.#ide.store.dispatch({ kind: "shared", flags });
+    else if (hasFlags) this.#ide.recall(flags);
+    if (remembered?.ccloud) this.#ccloud.recall(new Map(Object.entries(remembered.ccloud)));
   }
 
   report(): FlagReport {

@@ -7,7 +7,7 @@ import type { Log } from "../../core/log";
 import { type Service, sourceOf } from "../../core/service";
 import { readingsOf } from "../../core/snapshot";
 import { userCache } from "../../core/state/answer";
-import { sameValues, toStored } from "../../core/state/cache";
+import { outranks, sameValues, STALE_MS, toStored } from "../../core/state/cache";
 import type { Send } from "../../platform/platform";
 import type { FlagReport, ProjectLayer } from "../../protocol/flag-report";
 import { type ProjectHealth, projectHealth } from "../../protocol/project-health";
@@ -77,6 +77,20 @@ export class FlagProject {
   /** The device's flags as an editor has them that the service is answering, if one is. */
   setEditorFlags(flags: StoredFlags | undefined): void {
     this.#editorFlags = flags;
+  }
+
+  /** Takes what the editor remembers. The first poll may have come before this, and been stale. */
+  recall(flags: StoredFlags): void {
+    this.store.dispatch({ kind: "stored", stored: { flags } });
+    const { device, rules } = this.store.state;
+    if (!this.hasAnswered || !device.flags) return;
+    const own = toStored(device.flags);
+    const staleMs = rules ? Infinity : STALE_MS;
+    const newer = [...flags].filter(([key, flag]) =>
+      outranks(flag, own.get(key) ?? { version: rules?.sequence }, Date.now(), staleMs),
+    );
+    if (newer.length === 0) return;
+    this.store.dispatch({ kind: "shared", flags: new Map([...own, ...newer]) });
   }
 
   /** The values for whoever is signed in, and otherwise for the device. */

@@ -1,6 +1,7 @@
 import type { Rules } from "../../core/answers";
 import { EXTENSION_VERSION } from "../../core/context";
 import type { FlagState } from "../../core/state/state";
+import { CLOCK_TOLERANCE_MS } from "../../core/state/clock";
 import { Fault, toFault } from "../../platform/fault";
 import { type HttpReply, textIfOk } from "../../platform/http";
 import type { Send } from "../../platform/platform";
@@ -75,5 +76,8 @@ function validatorsOf(reply: HttpReply): Record<string, string> {
 function hostTimeOf(reply: HttpReply): number | undefined {
   const date = Date.parse(reply.header("date") ?? "");
   const ageSeconds = Number(/^\d{1,9}$/.exec(reply.header("age") ?? "")?.[0] ?? 0);
-  return Number.isNaN(date) ? undefined : date + ageSeconds * 1000;
+  if (Number.isNaN(date)) return undefined;
+  // Some caches send their own current date together with the age of their copy.
+  const isCurrent = Math.abs(date - Date.now()) <= CLOCK_TOLERANCE_MS;
+  return isCurrent ? date : date + ageSeconds * 1000;
 }

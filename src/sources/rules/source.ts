@@ -15,8 +15,8 @@ export async function open(options: SourceOptions): Promise<Source> {
 
   /** The age of a copy that another window fetched within the last period, if there is one. */
   function ageOfFreshCopy(): number | undefined {
-    const { rules, isSpared, answeredAt } = store.state;
-    const mustAsk = isSpared || (editor?.asksFirst && answeredAt === undefined);
+    const { rules, ignoresStoredKill, answeredAt } = store.state;
+    const mustAsk = ignoresStoredKill || (editor?.asksFirst && answeredAt === undefined);
     if (!rules || mustAsk) return undefined;
     const age = Date.now() - rules.fetchedAt;
     if (age < 0 || age >= scheduler.periodMs) return undefined;

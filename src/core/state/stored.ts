@@ -29,9 +29,18 @@ export function storeEffects(before: FlagState, after: FlagState, now: number): 
   const isNewVerdict = after.hasOwnVerdict && !sameJson(before.kill, after.kill);
   if (!isFoundKill && !isNewVerdict && !(isAnswer && isNewsToStore(before, after, now))) return [];
 
-  const next = toStore(after, now);
+  // Another window's kill is removed only by a `true` that has just been served.
+  const mayLift = isNewVerdict || justServedVerdict(before, after) === true;
+  const kill = after.kill ?? (mayLift ? undefined : storedKill(stored));
+  const next = toStore({ ...after, kill }, now);
   const isLifting = liftsAnything(stored.flags, next.flags, [BLOCKED_FEATURES]);
   return [{ kind: "store", stored: next, isLifting }];
+}
+
+function justServedVerdict(before: FlagState, after: FlagState): boolean | undefined {
+  const killSwitch = after.device.flags?.get(KILL_SWITCH);
+  const isNew = killSwitch !== before.device.flags?.get(KILL_SWITCH);
+  return isNew && typeof killSwitch?.value === "boolean" ? killSwitch.value : undefined;
 }
 
 function isNewsToStore(before: FlagState, after: FlagState, now: number): boolean {
@@ -42,14 +51,14 @@ function isNewsToStore(before: FlagState, after: FlagState, now: number): boolea
   if ([...device.flags].some(([key, own]) => outranks(own, stored?.flags?.get(key), now))) {
     return true;
   }
-  const killSwitch = device.flags.get(KILL_SWITCH);
-  const wasJustServed = killSwitch !== before.device.flags.get(KILL_SWITCH);
-  if (!wasJustServed || typeof killSwitch?.value !== "boolean") return false;
-  // Another window has stored the opposite verdict. With the same version, the two differ by design.
+  if (justServedVerdict(before, after) === undefined) return false;
+  // Another window may have stored the opposite verdict. With the same version, the two windows are
+  // on different sides of a percentage, and neither is wrong.
+  const ownVersion = device.flags.get(KILL_SWITCH)?.version;
   const otherKill = storedKill(stored);
   const otherVersion = otherKill?.version ?? stored?.flags?.get(KILL_SWITCH)?.version;
   const isDisputed = Boolean(after.kill) !== Boolean(otherKill);
-  return isDisputed && (killSwitch.version === undefined || killSwitch.version !== otherVersion);
+  return isDisputed && (ownVersion === undefined || ownVersion !== otherVersion);
 }
 
 /** This window's flags and verdict, except where another window has stored a later version. */
