@@ -10,10 +10,10 @@ import { closedPort } from "../test/support/servers";
 import { confluentCloud, registry, restProxy } from "../test/support/stand-ins";
 
 const folder = join(cache, "screenshots");
-const inTheManual = ["deprecated-dark", "disabled-light", "connections-light"];
+const inTheManual = ["disabled-light", "connections-light"];
 
 const viewport = { width: 1280, height: 760 };
-const olderVersion = "0.1.0";
+const olderVersion = "0.2.0";
 const flagFiles = {
   calm: "flagValues:\n  ide.ccloud.enable: true\n",
   paused: "flagValues:\n  ide.ccloud.enable: false\n",
