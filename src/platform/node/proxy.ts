@@ -2,7 +2,7 @@ import { Agent } from "node:http";
 import type { RequestOptions } from "node:https";
 import { isRecord } from "../../core/json";
 import { messageOf } from "../../core/log";
-import { Fault } from "../fault";
+import { Fault, proxyError, tunnelFault } from "../fault";
 import type { Send } from "../platform";
 import { type Environment, isProxyUrl, proxyFor } from "./proxy-choice";
 import { dialByDefault, sendBy } from "./send";
@@ -19,17 +19,20 @@ export function sendByEnvironment(env: Environment, systemTrust = lazySystemTrus
     const proxy = proxyFor(url, env);
     if (!proxy) return dialByDefault(url, { ...options, agent: !secure && direct }, body);
 
-    // A proxy that will not open a tunnel answers in the server's place, and is not the server.
-    let tunnel = 200;
+    // A proxy that will not open a tunnel answers in the server's place.
+    let tunnelStatus: number | undefined;
     const agent = await proxyAgent(proxy, secure, options);
-    agent.on("proxyConnect", ({ statusCode }: { statusCode: number }) => (tunnel = statusCode));
+    agent.on("proxyConnect", ({ statusCode }: { statusCode: number }) => {
+      tunnelStatus = statusCode;
+    });
     const response = await dialByDefault(url, { ...options, agent }, body).catch(
       (error: unknown) => {
-        throw socksFault(error) ?? error;
+        const mayBeServer = tunnelStatus === 200 || /^socks/i.test(proxy);
+        throw socksFault(error) ?? (mayBeServer ? error : proxyError(error));
       },
     );
-    if (tunnel !== 401 && tunnel !== 403) return response;
-    throw new Fault(`The proxy does not allow this address (HTTP ${tunnel}).`, "lasting");
+    if (tunnelStatus === undefined || tunnelStatus === 200) return response;
+    throw tunnelFault(tunnelStatus);
   });
 }
 
