@@ -7,6 +7,7 @@ import { idle } from "./idle";
 import { kill } from "./kill";
 import { publish } from "./publish";
 import { reads } from "./reads";
+import { records } from "./records";
 import { sidecar } from "./sidecar";
 import { size, start } from "./start";
 
@@ -19,6 +20,7 @@ const groups = {
   kill,
   idle,
   publish,
+  records,
 };
 
 function cellsOf({ what, ours, against = "", result = "", goal = "", met }) {

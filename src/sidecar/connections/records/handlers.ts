@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { pause, withDeadline } from "../../../platform/timing";
 import { jsonObject, parseInput } from "../../../protocol/problems";
 import { consumeRequestSchema, MAX_FIELD_BYTES, parseWithLongs } from "../../../protocol/records";
@@ -7,10 +8,14 @@ import type { ClusterPart } from "../checks/part";
 import { chosenConnection, type PartAccess, readTopic } from "../resources/part-access";
 import { readLatest } from "./latest";
 import { readPage } from "./page";
-import { toJson } from "./payloads/json-text";
+import { toJsonBytes } from "./payloads/json-text";
 import { Schemas } from "./payloads/schemas";
 import { RecordWriter } from "./record-writer";
 import { TopicReader } from "./topic-reader";
+
+// Each page leaves megabytes of garbage. Left to itself, V8 answers by growing its young generation
+// and collecting less often, and paging through a large topic then takes 75 MB more.
+setFlagsFromString("--semi-space-growth-factor=1");
 
 const READ_LIMIT_MS = 25_000;
 /** After this long, a read answers with the records that it has. */
@@ -31,8 +36,8 @@ export function recordHandlers(access: PartAccess) {
       const writer = new RecordWriter(maxFieldBytes, schemasOf(id, call.name, signal));
       return readWithRetries(part, call, signal, (reader) => read(reader, writer, isLate));
     });
-    const text = toJson({ cluster_id: call.id, topic_name: call.name, ...body });
-    call.response.writeHead(200, { "content-type": "application/json" }).end(text);
+    const json = toJsonBytes({ cluster_id: call.id, topic_name: call.name, ...body });
+    call.response.writeHead(200, { "content-type": "application/json" }).end(json);
   }
 
   function schemasOf(id: string, topic: string, signal: AbortSignal): Schemas | undefined {

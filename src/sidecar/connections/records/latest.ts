@@ -3,7 +3,7 @@
 import { MAX_REPLY_BYTES } from "../../../protocol/records";
 import { type Cursor, faultOf } from "./cursor";
 import { NewestRecords } from "./newest-records";
-import type { JsonText } from "./payloads/json-text";
+import type { RawJson } from "./payloads/json-text";
 import type { RecordWriter } from "./record-writer";
 import type { TopicReader } from "./topic-reader";
 
@@ -81,11 +81,11 @@ class Search {
 
 /** A record's JSON can be many times its size in the log. The first is given whatever its size. */
 async function writeWithinLimit({ kept }: NewestRecords, writer: RecordWriter) {
-  const records: JsonText[] = [];
+  const records: RawJson[] = [];
   let bytes = 0;
   for (const { partition, record } of kept) {
     const json = await writer.write(partition, record);
-    bytes += Buffer.byteLength(json.text);
+    bytes += json.bytes.length;
     if (bytes > MAX_REPLY_BYTES && records.length > 0) break;
     records.push(json);
   }

@@ -3,7 +3,7 @@ import { problemAt } from "../../../protocol/problems";
 import type { ConsumeRequest } from "../../../protocol/records";
 import { ApiError } from "../../http/api-error";
 import { type Cursor, faultOf } from "./cursor";
-import type { JsonText } from "./payloads/json-text";
+import type { RawJson } from "./payloads/json-text";
 import type { RecordWriter } from "./record-writer";
 import type { Fetched } from "./requests";
 import type { TopicReader } from "./topic-reader";
@@ -11,7 +11,7 @@ import type { TopicReader } from "./topic-reader";
 interface PartitionData {
   partition_id: number;
   next_offset: bigint;
-  records: JsonText[];
+  records: RawJson[];
   error?: string;
 }
 
@@ -28,12 +28,12 @@ export async function readPage(
 
   let unfinished = rotated(cursors.filter(({ hasMore }) => hasMore));
   if (unfinished.length === 0) await reader.checkAccess(cursors);
-  while (unfinished.length > 0 && !page.isFull) {
+  while (unfinished.length > 0 && !page.isFull()) {
     const share = page.shareAmong(unfinished.length);
     const served = unfinished.slice(0, page.budget.records);
     for await (const [cursor, fetched] of reader.fetch(served)) {
       await page.take(cursor, fetched, share);
-      if (page.isFull) break;
+      if (page.isFull()) break;
     }
     unfinished = unfinished.filter(({ hasMore }) => hasMore);
   }
@@ -107,7 +107,7 @@ interface Budget {
 }
 
 class Page {
-  readonly records = new Map<Cursor, JsonText[]>();
+  readonly records = new Map<Cursor, RawJson[]>();
   readonly budget: Budget;
 
   constructor(
@@ -118,7 +118,7 @@ class Page {
     this.budget = { records: request.max_poll_records, bytes: request.fetch_max_bytes };
   }
 
-  get isFull(): boolean {
+  isFull(): boolean {
     return this.budget.records <= 0 || this.budget.bytes <= 0 || this.isLate();
   }
 
@@ -132,9 +132,9 @@ class Page {
     const taken = this.records.get(cursor) ?? [];
     const left = { ...share };
     for await (const record of cursor.read(fetched)) {
-      if (left.records <= 0 || left.bytes <= 0 || this.isFull) return;
+      if (left.records <= 0 || left.bytes <= 0 || this.isFull()) return;
       const json = await this.writer.write(cursor.id, record);
-      const size = Buffer.byteLength(json.text);
+      const size = json.bytes.length;
       // A page's first record is given whatever its size, or nobody could read past it.
       if (size > this.budget.bytes && this.records.size > 0) {
         this.budget.bytes = 0;

@@ -1,5 +1,5 @@
 import type { KafkaRecord } from "./log/record";
-import { JsonText, toJson } from "./payloads/json-text";
+import { RawJson } from "./payloads/json-text";
 import { decodePayload, type Payload, textOrRaw } from "./payloads/payload";
 import type { Schemas } from "./payloads/schemas";
 
@@ -11,26 +11,25 @@ export class RecordWriter {
     private readonly schemas: Schemas | undefined,
   ) {}
 
-  async write(partition: number, record: KafkaRecord): Promise<JsonText> {
+  async write(partition: number, record: KafkaRecord): Promise<RawJson> {
     const key = await this.#decode(record, "key");
     const value = await this.#decode(record, "value");
-    const text = toJson({
-      partition_id: partition,
-      offset: record.offset,
-      timestamp: record.timestamp,
+    const details = JSON.stringify({
       timestamp_type: record.timestampType,
       headers: record.headers.map((header) => ({
         key: header.key,
         value: header.value && textOrRaw(header.value),
       })),
-      key: key?.json,
-      value: value?.json,
       metadata: { key_metadata: key?.metadata, value_metadata: value?.metadata },
       key_decoding_error: key?.error,
       value_decoding_error: value?.error,
       exceeded_fields: { key: this.#exceeds(record.key), value: this.#exceeds(record.value) },
     });
-    return new JsonText(text);
+    // These may hold 64-bit numbers, which `JSON.stringify` cannot write.
+    let json = `{"partition_id":${partition},"offset":${record.offset},"timestamp":${record.timestamp},`;
+    if (key) json += `"key":${key.json},`;
+    if (value) json += `"value":${value.json},`;
+    return new RawJson(Buffer.from(json + details.slice("{".length)));
   }
 
   async #decode(record: KafkaRecord, field: "key" | "value"): Promise<Payload | undefined> {

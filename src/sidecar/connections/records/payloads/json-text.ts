@@ -1,8 +1,8 @@
 import { isRecord, parseJson } from "../../../../core/json";
 
 /** JSON that is already written. Parsing it again would round its 64-bit numbers. */
-export class JsonText {
-  constructor(readonly text: string) {}
+export class RawJson {
+  constructor(readonly bytes: Buffer) {}
 }
 
 /** The pattern spares plain text a failed parse, and refuses a byte-order mark, which JSON cannot hold. */
@@ -10,17 +10,52 @@ export function isJson(text: string): boolean {
   return /^[ \t\r\n]*(?:[[{"\d-]|true|false|null)/.test(text) && parseJson(text) !== undefined;
 }
 
-/** As `JSON.stringify`, but it also writes a `bigint`, a `JsonText` and a `Map` with text keys. */
+/** As `JSON.stringify`, but it also writes a `bigint`, a `RawJson` and a `Map` with text keys. */
 export function toJson(value: unknown): string {
-  if (typeof value === "bigint") return value.toString();
-  if (value instanceof JsonText) return value.text;
-  if (Array.isArray(value)) return `[${value.map(toJson).join()}]`;
-  if (!isRecord(value)) return JSON.stringify(value);
-  const entries: [unknown, unknown][] = value instanceof Map ? [...value] : Object.entries(value);
-  const members = entries
-    .filter(([, member]) => member !== undefined)
-    .map(([key, member]) => `${JSON.stringify(key)}:${toJson(member)}`);
-  return `{${members.join()}}`;
+  return piecesOf(value).join("");
+}
+
+/** As `toJson`, but what is already written is only copied. */
+export function toJsonBytes(value: unknown): Buffer {
+  return Buffer.concat(
+    piecesOf(value).map((piece) => (typeof piece === "string" ? Buffer.from(piece) : piece)),
+  );
+}
+
+function piecesOf(root: unknown): (string | Buffer)[] {
+  const pieces: (string | Buffer)[] = [];
+
+  function write(value: unknown): void {
+    if (value instanceof RawJson) pieces.push(value.bytes);
+    else if (typeof value === "bigint") pieces.push(value.toString());
+    else if (Array.isArray(value)) writeArray(value);
+    else if (value instanceof Map) writeObject([...(value as Map<string, unknown>)]);
+    else if (isRecord(value)) writeObject(Object.entries(value));
+    else pieces.push(JSON.stringify(value));
+  }
+
+  function writeArray(items: unknown[]): void {
+    pieces.push("[");
+    for (const [index, item] of items.entries()) {
+      if (index > 0) pieces.push(",");
+      write(item);
+    }
+    pieces.push("]");
+  }
+
+  function writeObject(entries: [string, unknown][]): void {
+    const members = entries.filter(([, value]) => value !== undefined);
+    pieces.push("{");
+    for (const [index, [key, value]] of members.entries()) {
+      if (index > 0) pieces.push(",");
+      pieces.push(`${JSON.stringify(key)}:`);
+      write(value);
+    }
+    pieces.push("}");
+  }
+
+  write(root);
+  return pieces;
 }
 
 /** JSON has no NaN and no infinity, so Avro and Protobuf both give those as text. */

@@ -1,13 +1,14 @@
 import { isUtf8 } from "node:buffer";
 import { messageOf } from "../../../../core/log";
 import type { PayloadMetadata } from "../../../../protocol/records";
-import { isJson, JsonText, toJson } from "./json-text";
+import { isJson, toJson } from "./json-text";
 import { describeId, readSchemaId } from "./schema-id";
 import type { Schemas } from "./schemas";
 
 /** A record's key or value, as the API gives it. */
 export interface Payload {
-  json: unknown;
+  /** As JSON text. */
+  json: string;
   metadata: PayloadMetadata;
   error?: string;
 }
@@ -29,18 +30,18 @@ export async function decodePayload(
     const { format, decode } = await schemas.decoderFor(named.id, field);
     // Protobuf's message indexes follow the id, wherever that is.
     const decoded = inHeader ? decode(bytes, inHeader.rest) : decode(named.rest);
-    const json = new JsonText(toJson(decoded));
-    return { json, metadata: { ...named.id, data_format: format } };
+    return { json: toJson(decoded), metadata: { ...named.id, data_format: format } };
   } catch (error) {
     return { ...withoutSchema(bytes), error: `${describeId(named.id)}: ${messageOf(error)}` };
   }
 }
 
 function withoutSchema(bytes: Buffer): Payload {
-  const json = textOrRaw(bytes);
-  if (typeof json !== "string") return { json, metadata: { data_format: "RAW_BYTES" } };
-  if (!isJson(json)) return { json, metadata: { data_format: "UTF8_STRING" } };
-  return { json: new JsonText(json), metadata: { data_format: "JSON" } };
+  const value = textOrRaw(bytes);
+  const isText = typeof value === "string";
+  if (isText && isJson(value)) return { json: value, metadata: { data_format: "JSON" } };
+  const format = isText ? "UTF8_STRING" : "RAW_BYTES";
+  return { json: JSON.stringify(value), metadata: { data_format: format } };
 }
 
 export function textOrRaw(bytes: Buffer): string | { __raw__: string } {

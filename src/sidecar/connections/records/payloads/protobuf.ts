@@ -1,4 +1,4 @@
-import { common, type Namespace, parse, Reader, Root, Type } from "protobufjs";
+import { common, type NamespaceBase, parse, Reader, Root, Type } from "protobufjs";
 import { ByteReader } from "../log/byte-reader";
 import type { Decode, SchemaSource } from "./decoder";
 import { messageToJson } from "./protobuf-json";
@@ -54,7 +54,7 @@ export function protobufDecoder({ text, references }: SchemaSource): Decode {
   };
 }
 
-function messagesIn(namespace: Namespace): Type[] {
+function messagesIn(namespace: NamespaceBase): Type[] {
   return namespace.nestedArray.filter((nested) => nested instanceof Type);
 }
 

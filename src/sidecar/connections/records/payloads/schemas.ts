@@ -3,7 +3,7 @@ import { parseJson } from "../../../../core/json";
 import { type Fault, statusFault, toFault } from "../../../../platform/fault";
 import type { RelayedReply } from "../../checks/part";
 import type { Decoder, SchemaSource } from "./decoder";
-import { isJson, JsonText } from "./json-text";
+import { isJson, RawJson } from "./json-text";
 import type { SchemaId } from "./schema-id";
 
 const MAX_REFERENCES = 200;
@@ -112,8 +112,7 @@ function inContextOf(parent: string, subject: string): string {
   return subject.startsWith(":.") ? subject : context + subject;
 }
 
-function decodeJson(payload: Buffer): JsonText {
-  const text = payload.toString();
-  if (!isJson(text)) throw new Error("The payload is not JSON.");
-  return new JsonText(text);
+function decodeJson(payload: Buffer): RawJson {
+  if (!isJson(payload.toString())) throw new Error("The payload is not JSON.");
+  return new RawJson(payload);
 }
