@@ -197,6 +197,8 @@ export function startControl<C extends Catalog>(
     storage,
     log,
     notices: notices as Notices,
+    /** What has been logged as wrong with the options and the addresses. */
+    problems: problem ? [...warnings, problem] : warnings,
     userChoices: settings as UserChoices,
     /** The decisions alone, for other extensions. */
     share: () => decisionsOf({ ...memberOptions, isLenient: true }),

@@ -6,11 +6,12 @@ import type { Sources } from "../sources/source";
 import type { ReleaseControlOptions } from "./api";
 import { checkOptions } from "./arguments";
 import { manifestOf } from "./extension-info";
+import { chooseFlagService, serviceIn } from "./settings/flag-service";
 
 /** What the block has for the command alone. */
 const COMMAND_FIELDS = ["flags", "out"];
 /** A source that is named in code replaces all of these. */
-const SOURCE_FIELDS = [...sourceOptions, "publicKey", "baseUrl", "region"];
+export const SOURCE_FIELDS = [...sourceOptions, "publicKey", "baseUrl", "region"];
 
 const NOT_FOLLOWED =
   "This is a development or test host, so the source in package.json is not followed: only one on loopback is.";
@@ -55,8 +56,11 @@ export function readOptions<C extends Catalog>(given: OptionSources<C>) {
     );
   }
   const isLive = !isProduction && !isSourceInCode && addressesOf(options).some(isRemote);
-  if (isLive) return { options: withoutSource(options), warnings, notes: [NOT_FOLLOWED] };
-  return { options, warnings, notes: [] };
+  if (!isLive) return { options, warnings, notes: [] };
+  // The author must hear of a bad address now, though it is not used until the extension ships.
+  const { problem } = chooseFlagService({}, {}, serviceIn(options));
+  if (problem) warnings.push(problem);
+  return { options: withoutSource(options), warnings, notes: [NOT_FOLLOWED] };
 }
 
 /** `undefined` stands for LaunchDarkly's own hosts. */

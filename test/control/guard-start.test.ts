@@ -91,6 +91,35 @@ describe("The start of a guarded extension", () => {
     });
   }
 
+  it("asks any other source first after a crash, too", async () => {
+    const { start, records } = await install();
+    let isEnabled = true;
+    const options = { waitMs: 0, fetchFlags: async () => ({ "ide.global.enable": isEnabled }) };
+    const window = start(recorder(), { options });
+    await window.exports;
+    await becomes(() => records("remembered").length, 1);
+    await window.die();
+    isEnabled = false;
+    assert.equal(await start(recorder(), { options }).exports, "stub");
+  });
+
+  it("follows the block's source in a development or test host only on loopback", async () => {
+    // With this setting nothing is sent, and the health tells whether there is a source.
+    const settings = { "hello.remoteFlags": false };
+    async function healthIn(mode, rulesUrl) {
+      const extension = recorder((_, control) => control.health.state);
+      const manifest = { signalbox: { rulesUrl } };
+      return guarded(extension, undefined, { manifest, mode, settings }).exports;
+    }
+    const { host, signalbox } = await install();
+    assert.equal(await healthIn("Test", signalbox.rulesUrl), "off");
+    assert.deepEqual(host.requests, []);
+    const live = "https://example.invalid/rules.json";
+    assert.equal(await healthIn("Production", live), "off");
+    assert.equal(await healthIn("Development", live), "not_configured");
+    assert.equal(await healthIn("Test", live), "not_configured");
+  });
+
   it("does not take a window that is starting beside it for a crash", async () => {
     const { host, run, start, marks } = await install({ waitMs: 3_600_000 });
     await run();
@@ -139,6 +168,21 @@ describe("A fault of Signalbox under guard", () => {
         assert.equal(await window.exports, "enabled");
         assert.match(window.problems().join(), /has a fault/);
         assert.equal(window.toasts.length, mode === "Development" ? 1 : 0);
+      }
+    });
+  }
+
+  const oversights = {
+    "a misspelt field": [{ rulesURL: "" }, /Did you mean "rulesUrl"/],
+    "an address that is none": [{ rulesUrl: "rules.json" }, /No flag service is used. rulesUrl/],
+  };
+  for (const [name, [signalbox, message]] of Object.entries(oversights)) {
+    it(`is shown to the author for ${name}`, async () => {
+      for (const mode of ["Production", "Development"]) {
+        const window = guarded(readsControl(), undefined, { manifest: { signalbox }, mode });
+        assert.equal(await window.exports, "enabled");
+        assert.match(window.problems().join(), message);
+        assert.match(window.told().join(), mode === "Development" ? message : /^$/);
       }
     });
   }

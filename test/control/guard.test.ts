@@ -82,13 +82,14 @@ describe("guard, for a version that is disabled at the start,", () => {
   it("loads nothing, and answers for each command, view and editor", async () => {
     const window = start(() => assert.fail("Loaded."), { isEnabled: false });
     assert.equal(await window.exports, "stub");
-    await window.idle();
+    await becomes(() => window.toasts.length, 1);
     for (const id of ["hello.say", "hello.hidden", "hello.onEnter"]) {
       const before = window.toasts.length;
       await window.execute(id);
-      assert.match(window.told()[before], /hello 1.0.0 is disabled/);
+      await becomes(() => window.told()[before], /hello 1.0.0 is disabled/);
     }
     assert.doesNotMatch(window.lastToast(), /Reload/);
+    assert.equal(window.contextKeys["hello.disabled"], true);
     assert.match(window.trees.get("hello.tree").message, /is disabled/);
     const view = webviewHolder();
     window.providers.get("hello.page").resolveWebviewView(view);
@@ -150,21 +151,24 @@ describe("guard, for a version that is disabled at the start,", () => {
     window.providers.get("hello.page").resolveWebviewView(webviewHolder());
     await window.turn(true);
     await becomes(() => extension.calls, ["activate"]);
-    assert.deepEqual(window.toasts.at(-1).buttons, ["Reload Window"]);
+    await becomes(() => window.toasts.at(-1)?.buttons, ["Reload Window"]);
   });
 
   it("reports a throw of activate that comes too late for VS Code", async () => {
     const window = start({ activate: () => assert.fail("Broken.") }, { isEnabled: false });
     await window.exports;
     await window.turn(true);
-    await becomes(window.lastToast, "error: hello could not start. Broken.");
+    await becomes(() => window.told().join(), /error: hello could not start. Broken./);
   });
 
   it("does not activate code whose kill came while it was loading", async () => {
     const extension = recorder();
     const loading = gate();
     const loaded = gate();
-    const window = start(() => (loading.open(), loaded.passed));
+    const window = start(() => {
+      loading.open();
+      return loaded.passed;
+    });
     await loading.passed;
     await window.turn(false);
     loaded.open(extension);
@@ -191,7 +195,7 @@ describe("guard, for a kill while the extension runs,", () => {
     assert.match(window.problems().join(), /Stuck/);
     assert.equal(await window.execute("hello.hidden"), "loose");
     assert.equal(await window.execute("hello.say"), undefined);
-    assert.match(window.lastToast(), /is disabled.*Reload the window to finish/);
+    await becomes(window.lastToast, /is disabled.*Reload the window to finish/);
     assert.ok(window.toasts.at(-1).buttons.includes("Reload Window"));
 
     await window.turn(true);
@@ -215,6 +219,14 @@ describe("guard, for a kill while the extension runs,", () => {
     await becomes(() => window.commands.has("hello.say"), true);
     await window.turn(true);
     assert.equal(control.state, "enabled");
+  });
+
+  it("tries a deactivate that throws once more, as a starting language client needs", async () => {
+    let tries = 0;
+    const window = start({ activate() {}, deactivate: () => assert.ok(++tries > 1, "Starting.") });
+    await window.exports;
+    await window.turn(false);
+    await becomes(() => tries, 2);
   });
 
   it("answers at once in the middle of activate, and disposes what that adds later", async () => {
@@ -248,13 +260,13 @@ describe("guard, for a kill while the extension runs,", () => {
       const tab = { label: "draft", isDirty: true, input };
       window.tabs.push(tab);
       await window.turn(false);
+      await becomes(window.lastToast, /Save your changes to draft/);
       await window.idle();
       assert.deepEqual(extension.calls, ["activate"]);
-      assert.match(window.lastToast(), /Save your changes to draft/);
       assert.ok(!window.toasts.at(-1).buttons.includes("Reload Window"));
       window.save(tab);
       await becomes(() => extension.calls, ["activate", "deactivate", "dispose"]);
-      assert.match(window.lastToast(), /Reload the window to finish/);
+      await becomes(window.lastToast, /Reload the window to finish/);
     });
   }
 

@@ -82,6 +82,10 @@ export async function fixture(name, format, observerUrl, fields) {
   return folder;
 }
 
+function drawingEditor(name, filenamePattern) {
+  return { viewType: `${name}.drawing`, displayName: "Drawing", selector: [{ filenamePattern }] };
+}
+
 export const shapesManifest = {
   displayName: "Shapes",
   activationEvents: ["onFileSystem:notes"],
@@ -102,12 +106,11 @@ export const shapesManifest = {
       ],
     },
     viewsWelcome: [{ view: "shapes.tree", contents: "No shapes yet" }],
-    customEditors: [
-      {
-        viewType: "shapes.drawing",
-        displayName: "Drawing",
-        selector: [{ filenamePattern: "*.drawing" }],
-      },
-    ],
+    customEditors: [drawingEditor("shapes", "*.drawing")],
   },
+};
+
+export const scopedManifest = {
+  activationEvents: ["onFileSystem:memos"],
+  contributes: { customEditors: [drawingEditor("scoped", "*.sketch")] },
 };

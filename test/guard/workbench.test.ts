@@ -7,7 +7,7 @@ import { newestVSCode } from "../support/newest-vscode";
 import { publisher } from "../support/static-host";
 import { servedVSCode } from "../support/vscode-server";
 import { becomes, eventually, isRunning } from "../support/wait";
-import { fixture, observer, shapesManifest } from "./fixtures";
+import { fixture, observer, scopedManifest, shapesManifest } from "./fixtures";
 
 const hosts = [
   { title: "on Node", format: "node", find: servedVSCode, hasClient: true },
@@ -15,11 +15,11 @@ const hosts = [
   { title: "as an ES module", format: "module", find: newestVSCode, hasClient: false },
 ];
 
-// The tests of a host are the chapters of one story, because a window is slow to open.
+// Each test of a host goes on from where the last one ended, because a window is slow to open.
 for (const { title, format, find, hasClient } of hosts) {
   describe(`A guarded extension ${title}`, function () {
     this.bail(true);
-    let heard, rules, crasherRules, editor, window;
+    let heard, rules, crasherRules, editor, window, isEnabled;
 
     share(async () => {
       heard = await observer();
@@ -33,6 +33,7 @@ for (const { title, format, find, hasClient } of hosts) {
       const command = (id) => ({ commands: [{ command: id, title: id }] });
       const unpacked = [
         await make("shapes", { ...shapesManifest, signalbox }),
+        await make("scoped", { ...scopedManifest, signalbox }),
         await make("dependent", {
           extensionDependencies: ["test.shapes"],
           contributes: command("dependent.ask"),
@@ -46,17 +47,28 @@ for (const { title, format, find, hasClient } of hosts) {
       const settings = { "files.autoSave": "off" };
       editor = await startEditor({ vscode: await find(), packages: [], unpacked, settings });
       writeFileSync(join(editor.workspace, "a.drawing"), "a");
+      writeFileSync(join(editor.workspace, "x.sketch"), "x");
       writeFileSync(join(editor.workspace, "plain.txt"), "text");
       window = await editor.open({ wait: false });
       window.page.on("dialog", (dialog) => dialog.accept());
     });
 
-    const setEnabled = (enabled) => rules.publish({ "ide.global.enable": enabled });
+    function setEnabled(enabled) {
+      isEnabled = enabled;
+      return rules.publish({ "ide.global.enable": enabled });
+    }
+
+    const stored = (name, kind) =>
+      editor.read(new RegExp(`test\\.${name}.signalbox.${kind}.*json$`));
     const hears = (event, times = 1) => becomes(() => heard.count(event), times);
     const toasted = (pattern) => becomes(async () => (await window.toasts()).join("\n"), pattern);
     const treeSays = (pattern) => becomes(() => window.pane("Tree").innerText(), pattern);
 
+    /** The next start goes by the stored verdict, so this waits until that is the publisher's. */
     async function reload() {
+      for (const name of hasClient ? ["shapes", "client"] : ["shapes"]) {
+        await becomes(() => stored(name, "disabled") === "", isEnabled);
+      }
       await window.reload(false);
       heard.forget();
     }
@@ -83,7 +95,7 @@ for (const { title, format, find, hasClient } of hosts) {
         ),
       );
 
-    /** Gives how many lines the file then has. */
+    /** Gives a function that counts the file's lines. */
     async function pressEnter() {
       await open("plain.txt");
       await window.page.locator(".editor-instance .view-lines").click();
@@ -251,11 +263,30 @@ for (const { title, format, find, hasClient } of hosts) {
       await window.execute("workbench.action.closeAllEditors");
     });
 
+    it("is not needed for a file system or a custom editor that follows the recipes", async () => {
+      const memo = await window.run(async ({ vscode }) => {
+        const bytes = await vscode.workspace.fs.readFile(vscode.Uri.parse("memos:/memo.md"));
+        return Buffer.from(bytes).toString();
+      });
+      assert.equal(memo, "note");
+      await open("x.sketch");
+      await becomes(webviews, "Drawing: x");
+      await window.execute("scoped.draw", "y");
+      await becomes(tabs, ["x.sketch *"]);
+
+      await setEnabled(false);
+      await hears("scoped stopped");
+      await window.execute("workbench.action.files.save");
+      await becomes(() => readFileSync(join(editor.workspace, "x.sketch"), "utf8"), "xy");
+      await window.execute("workbench.action.closeAllEditors");
+    });
+
     it("is disabled by the start after one that took the host down, though waitMs is 0", async () => {
-      const stored = (kind) => editor.read(new RegExp(`test\\.crasher.signalbox.${kind}.*json$`));
       assert.equal(await window.execute("crasher.run"), "ran");
-      await becomes(() => stored("rules"), /ide\.global\.enable/);
-      await eventually(() => assert.doesNotMatch(stored("starts"), /"isUnfinished":true/));
+      await becomes(() => stored("crasher", "rules"), /ide\.global\.enable/);
+      await eventually(() =>
+        assert.doesNotMatch(stored("crasher", "starts"), /"isUnfinished":true/),
+      );
       await reload();
 
       const answer = heard.hold("crasher activating");

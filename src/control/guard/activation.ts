@@ -10,7 +10,7 @@ import { waitAtMost } from "./wait";
 
 /** VS Code gives `deactivate` this long when a window closes. */
 const DEACTIVATE_MS = 5_000;
-/** In the middle of `activate`, a `deactivate` may be waiting for it, and so is VS Code. */
+/** The limit during `activate`, for which `deactivate` may be waiting while VS Code waits for us. */
 const EARLY_DEACTIVATE_MS = 500;
 const SECOND_TRY_MS = 3_000;
 
@@ -42,8 +42,12 @@ export class Activation {
       resolve(module.activate ? module.activate(ownContext, ownControl) : module);
     });
     this.ended = this.result.then(
-      () => void (this.#progress = "activated"),
-      () => void (this.#progress = "failed"),
+      () => {
+        this.#progress = "activated";
+      },
+      () => {
+        this.#progress = "failed";
+      },
     );
   }
 
@@ -51,27 +55,28 @@ export class Activation {
   async deactivate(): Promise<void> {
     if (this.#progress === "failed") return;
     const limit = this.#progress === "activating" ? EARLY_DEACTIVATE_MS : DEACTIVATE_MS;
-    const deactivating = this.#undo("deactivate()", () => this.module.deactivate?.());
+    const deactivating = this.#attemptTwice("deactivate()", () => this.module.deactivate?.());
     await waitAtMost(limit, deactivating);
   }
 
   /** For a kill. Whatever is subscribed after this is disposed at once. */
   async disposeSubscriptions(): Promise<void> {
     const disposeEach = (items: Disposable[]) =>
-      Promise.all(items.map((item) => this.#undo("A subscription", () => item.dispose())));
+      Promise.all(items.map((item) => this.#attemptTwice("A subscription", () => item.dispose())));
     Object.defineProperty(this.#subscriptions, "push", {
       value: (...items: Disposable[]) => {
         void disposeEach(items);
         return 0;
       },
     });
+    // What `activate` adds by other means than `push` is found when it ends.
     await Promise.all([
       disposeEach(this.#subscriptions.splice(0)),
       this.ended.then(() => disposeEach(this.#subscriptions.splice(0))),
     ]);
   }
 
-  /** For a window that closes. What `deactivate` throws is VS Code's to report. */
+  /** For a window that closes. */
   async deactivateAtClose(): Promise<void> {
     if (this.#progress !== "failed") await this.module.deactivate?.();
   }
@@ -85,7 +90,7 @@ export class Activation {
   }
 
   /** A language client refuses to stop while it is starting, so a step that fails gets a second try. */
-  async #undo(what: string, step: () => unknown): Promise<void> {
+  async #attemptTwice(what: string, step: () => unknown): Promise<void> {
     if (await this.#attempt(what, step)) return;
     const { signal } = this.#closed;
     void this.ended.then(async () => {

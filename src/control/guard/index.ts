@@ -3,12 +3,12 @@ import type { Runtime } from "..";
 import type { Catalog } from "../../core/definitions";
 import { isRecord } from "../../core/json";
 import type { ExtensionModule, ExtensionSource, GuardedExtension, GuardOptions } from "./api";
-import { Lifecycle } from "./lifecycle";
-import { type Release, releaseWithoutService, startRelease } from "./release";
+import { Faults } from "./faults";
+import { ExtensionLifecycle } from "./lifecycle";
+import { offlineControl } from "./offline-control";
+import { startControlSafely, type StartedControl } from "./safe-start";
 import { hostTestOf, UNIT_TEST, type UnitTest } from "./test-hooks";
 import { usableCatalog } from "./usable-options";
-
-type AnyModule = ExtensionModule<Catalog, unknown>;
 
 /** `guard`, for an entry point that brings its own platform and sources. */
 export function guardWith<C extends Catalog, Api, DisabledApi>(
@@ -18,46 +18,60 @@ export function guardWith<C extends Catalog, Api, DisabledApi>(
 ): GuardedExtension<Awaited<Api> | DisabledApi> {
   const { apiWhileDisabled, ...controlOptions } = options ?? {};
   const load = () => loadModule(source as ExtensionSource<Catalog, unknown>);
-  let active: { release: Release; lifecycle: Lifecycle } | undefined;
+  let active: { started: StartedControl; lifecycle: ExtensionLifecycle } | undefined;
 
   async function activate(context: vscode.ExtensionContext): Promise<Awaited<Api> | DisabledApi> {
+    const faults = new Faults(context);
     const unitTest = (context as { [UNIT_TEST]?: UnitTest })[UNIT_TEST];
     const fake = unitTest?.createControl(usableCatalog(options?.catalog));
-    const release = fake
-      ? releaseWithoutService(context, fake.control, fake.log)
-      : await startRelease(context, controlOptions, runtimeOf);
+    const started = fake
+      ? offlineControl(context, fake.control, fake.log)
+      : await startControlSafely(context, controlOptions, runtimeOf, faults);
+    faults.logTo(started.log);
 
-    const lifecycle = new Lifecycle({ context, release, load, apiWhileDisabled });
+    const lifecycle = new ExtensionLifecycle({
+      ...started,
+      context,
+      faults,
+      load,
+      apiWhileDisabled,
+    });
     context.subscriptions.push(lifecycle);
-    active = { release, lifecycle };
+    active = { started, lifecycle };
     if (unitTest) unitTest.settled = () => lifecycle.settled();
-    else followHostTest(context, release, lifecycle);
+    else followHostTest(context, started, lifecycle);
     return lifecycle.exports as Promise<Awaited<Api> | DisabledApi>;
   }
 
-  async function deactivate() {
+  async function deactivate(): Promise<void> {
     if (!active) return;
-    const { release, lifecycle } = active;
+    const { started, lifecycle } = active;
     active = undefined;
     const deactivating = lifecycle.deactivate();
-    // A window that closes in good order has not crashed, however young it is.
-    await Promise.allSettled([deactivating, release.history?.unmark(), release.control.dispose()]);
+    // A window that is closed in good order has not crashed, however soon after its start.
+    await Promise.allSettled([deactivating, started.history?.unmark(), started.control.dispose()]);
+    // What the author's `deactivate` throws is for VS Code to report.
     await deactivating;
   }
 
   return { activate, deactivate };
 }
 
-async function loadModule(source: ExtensionSource<Catalog, unknown>): Promise<AnyModule> {
+async function loadModule(
+  source: ExtensionSource<Catalog, unknown>,
+): Promise<ExtensionModule<Catalog, unknown>> {
   const module = typeof source === "function" ? await source() : source;
   // A CommonJS module that is loaded by `import()` may arrive as the default export.
   const inner: unknown = "default" in module ? module.default : undefined;
   return !module.activate && isRecord(inner) ? inner : module;
 }
 
-/** Lets `setDisabled` of `signalbox/testing` reach this extension, in a test host alone. */
-function followHostTest(context: vscode.ExtensionContext, release: Release, lifecycle: Lifecycle) {
-  const { forceState } = release;
+/** Lets `setDisabled` of `signalbox/testing` reach this extension, in a test host only. */
+function followHostTest(
+  context: vscode.ExtensionContext,
+  { forceState }: StartedControl,
+  lifecycle: ExtensionLifecycle,
+): void {
   if (!forceState || context.extensionMode !== vscode.ExtensionMode.Test) return;
   const test = hostTestOf(context.extension.id);
   test.apply = () => {

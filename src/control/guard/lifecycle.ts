@@ -6,9 +6,10 @@ import { messageOf, stackOf } from "../../core/log";
 import { toast } from "../notices";
 import { Activation } from "./activation";
 import type { ExtensionModule } from "./api";
+import type { Faults } from "./faults";
 import { type Contributions, readContributions } from "./manifest";
 import { offerRestart, reloadTo, saveFirst } from "./prompts";
-import type { Release } from "./release";
+import type { StartedControl } from "./safe-start";
 import { StandIns } from "./stand-ins";
 import { customEditorTabs, unsavedTabs } from "./tabs";
 
@@ -17,24 +18,26 @@ import { customEditorTabs, unsavedTabs } from "./tabs";
  *
  *     dormant ──enabled──▶ running ──disabled──▶ deactivated ──▶ stopped
  *
- * Each of the last two arrows waits until nothing is unsaved. Stand-ins answer in `stopped`, and in
- * `dormant` while the version is disabled.
+ * In `deactivated` the author's `deactivate` has been called, and in `stopped` their subscriptions have
+ * been disposed too. Each of those two steps waits until nothing is unsaved. Stand-ins answer in
+ * `stopped`, and in `dormant` while the version is disabled.
  */
 type Phase =
   { name: "dormant" } | { name: "running" | "deactivated" | "stopped"; activation: Activation };
 
-export interface LifecycleOptions {
+interface LifecycleOptions extends StartedControl {
   context: vscode.ExtensionContext;
-  release: Release;
+  faults: Faults;
   load: () => Promise<ExtensionModule<Catalog, unknown>>;
   apiWhileDisabled: unknown;
 }
 
 /** Starts and stops an extension that knows nothing of release control, as its state changes. */
-export class Lifecycle {
+export class ExtensionLifecycle {
   /** What VS Code gets from `activate`. */
   readonly exports: Promise<unknown>;
-  #answer?: { resolve(api: unknown): void; reject(error: unknown): void };
+  /** Settles `exports`. It is absent once that has been done. */
+  #pendingExports?: { resolve(api: unknown): void; reject(error: unknown): void };
 
   readonly #contributions: Contributions;
   readonly #standIns: StandIns;
@@ -46,22 +49,24 @@ export class Lifecycle {
   #isClosed = false;
 
   constructor(private readonly options: LifecycleOptions) {
-    const { context, release } = options;
-    this.exports = new Promise((resolve, reject) => (this.#answer = { resolve, reject }));
+    const { context, control, notices } = options;
+    this.exports = new Promise((resolve, reject) => {
+      this.#pendingExports = { resolve, reject };
+    });
     this.#contributions = readContributions(valueAt(context, "extension.packageJSON"));
-    this.#standIns = new StandIns(this.#contributions, release, (id, args) =>
-      this.#answerCommand(id, args),
+    this.#standIns = new StandIns(this.#contributions, options, (id, args) =>
+      this.#runStandInCommand(id, args),
     );
-    release.notices.addToDisabled(() => this.#adviceWhileDisabled());
-    release.notices.addToEnabledAgain(() => this.#adviceOnceEnabled());
+    notices.addToDisabled(() => this.#adviceWhileDisabled());
+    notices.addToEnabledAgain(() => this.#adviceOnceEnabled());
 
     let wasDisabled = this.#isDisabled();
-    this.#stateListener = release.control.onDidChange(() => {
+    this.#stateListener = control.onDidChange(() => {
       if (wasDisabled === this.#isDisabled()) return;
       wasDisabled = !wasDisabled;
-      this.#follow();
+      this.#queueStep();
     });
-    this.#follow();
+    this.#queueStep();
   }
 
   /** Resolves when the extension has caught up with its state, as far as unsaved changes allow. */
@@ -86,7 +91,7 @@ export class Lifecycle {
   }
 
   #isDisabled(): boolean {
-    return this.options.release.control.state === "disabled";
+    return this.options.control.state === "disabled";
   }
 
   #hasStopped(): boolean {
@@ -94,13 +99,13 @@ export class Lifecycle {
   }
 
   /** Steps run one at a time, so any burst of changes ends in the last state. */
-  #follow(): void {
+  #queueStep(): void {
     this.#lastStep = this.#lastStep.then(async () => {
       if (this.#isClosed) return;
       const isDisabled = this.#isDisabled();
-      await this.#step(isDisabled).catch(this.options.release.reportFault);
+      await this.#step(isDisabled).catch(this.options.faults.report);
       if (isDisabled || this.#phase.name === "stopped") {
-        this.#resolve(this.options.apiWhileDisabled);
+        this.#resolveExports(this.options.apiWhileDisabled);
       }
     });
   }
@@ -110,7 +115,7 @@ export class Lifecycle {
     switch (phase.name) {
       case "dormant":
         if (!isDisabled) return this.#start();
-        void this.options.release.history?.unmark();
+        void this.options.history?.unmark();
         return this.#standIns.add();
       case "running":
         return isDisabled ? this.#deactivate(phase.activation) : undefined;
@@ -122,11 +127,10 @@ export class Lifecycle {
   }
 
   async #start(): Promise<void> {
-    const { context, release, load } = this.options;
-    const { control, history, log } = release;
+    const { context, control, history, log, faults, load } = this.options;
     const isWanted = () => !this.#isClosed && !this.#isDisabled();
     await history?.mark();
-    await this.#standIns.remove().catch(release.reportFault);
+    await this.#standIns.remove().catch(faults.report);
     if (!isWanted()) return;
     try {
       const module = await load();
@@ -136,17 +140,17 @@ export class Lifecycle {
       void this.#awaitResult(activation);
     } catch (error) {
       history?.unmarkIfHostSurvives();
-      this.#fail(error);
+      this.#reportFailure(error);
     }
   }
 
   async #awaitResult(activation: Activation): Promise<void> {
-    const { history, log } = this.options.release;
+    const { history, log } = this.options;
     try {
       const api = await activation.result;
-      if (this.#phase.name === "running") this.#resolve(api);
+      if (this.#phase.name === "running") this.#resolveExports(api);
     } catch (error) {
-      if (this.#phase.name === "running") this.#fail(error);
+      if (this.#phase.name === "running") this.#reportFailure(error);
       else log.warn(`activate() failed after the extension was disabled: ${stackOf(error)}`);
     }
     history?.unmarkIfHostSurvives();
@@ -154,7 +158,7 @@ export class Lifecycle {
 
   async #deactivate(activation: Activation): Promise<void> {
     if (this.#waitsForSave()) return;
-    await this.#closeCustomEditors().catch(this.options.release.reportFault);
+    await this.#closeCustomEditors().catch(this.options.faults.report);
     if (this.#isClosed || !this.#isDisabled() || this.#waitsForSave()) return;
     this.#phase = { name: "deactivated", activation };
     await activation.deactivate();
@@ -171,27 +175,29 @@ export class Lifecycle {
   async #stop(activation: Activation): Promise<void> {
     if (this.#isClosed || this.#waitsForSave()) return;
     this.#phase = { name: "stopped", activation };
-    // A slow disposal frees its commands later, and the next step fills those places.
-    void activation.disposeSubscriptions().then(() => this.#follow());
+    // A slow disposal frees its commands later, and the next step gives those their stand-ins.
+    void activation.disposeSubscriptions().then(() => this.#queueStep());
     if (this.#tabListener) {
       this.#tabListener.dispose();
-      if (this.#isDisabled()) this.options.release.notices.showDisabled();
+      // The last notice asked the user to save. This one offers the reload.
+      if (this.#isDisabled()) this.options.notices.showDisabled();
     }
     await this.#standIns.add();
   }
 
+  /** If any tab is unsaved, gives true, and tries the step again whenever a tab changes. */
   #waitsForSave(): boolean {
     if (this.#unsavedTabs().length === 0) return false;
-    this.#tabListener ??= vscode.window.tabGroups.onDidChangeTabs(() => this.#follow());
+    this.#tabListener ??= vscode.window.tabGroups.onDidChangeTabs(() => this.#queueStep());
     return true;
   }
 
   #unsavedTabs(): vscode.Tab[] {
-    const { extension, reportFault } = this.options.release;
+    const { extension, faults } = this.options;
     try {
       return unsavedTabs(this.#contributions, extension.id);
     } catch (error) {
-      reportFault(error);
+      faults.report(error);
       return [];
     }
   }
@@ -207,8 +213,8 @@ export class Lifecycle {
     return this.#standIns.needsReload ? reloadTo("bring back its views") : undefined;
   }
 
-  async #answerCommand(id: string, args: unknown[]): Promise<unknown> {
-    const { extension, notices } = this.options.release;
+  async #runStandInCommand(id: string, args: unknown[]): Promise<unknown> {
+    const { extension, notices } = this.options;
     if (this.#isDisabled()) return notices.showDisabled();
     if (this.#hasStopped()) return offerRestart(extension.name);
     // The extension is on its way back, and will have registered the command in a moment.
@@ -216,17 +222,17 @@ export class Lifecycle {
     return vscode.commands.executeCommand(id, ...args);
   }
 
-  #resolve(api: unknown): void {
-    this.#answer?.resolve(api);
-    this.#answer = undefined;
+  #resolveExports(api: unknown): void {
+    this.#pendingExports?.resolve(api);
+    this.#pendingExports = undefined;
   }
 
-  /** VS Code reports a failure, unless it has had its answer already, as after a revival. */
-  #fail(error: unknown): void {
-    const { extension, log } = this.options.release;
-    if (this.#answer) {
-      this.#answer.reject(error);
-      this.#answer = undefined;
+  /** VS Code reports a failed activation, unless it has its exports already, as after a revival. */
+  #reportFailure(error: unknown): void {
+    const { extension, log } = this.options;
+    if (this.#pendingExports) {
+      this.#pendingExports.reject(error);
+      this.#pendingExports = undefined;
     } else {
       log.error(`activate() failed: ${stackOf(error)}`);
       toast("error", `${extension.name} could not start. ${messageOf(error)}`);

@@ -1,3 +1,4 @@
+import * as vscode from "vscode";
 import { isRecord, valueAt } from "../../core/json";
 
 /** What a package.json promises the editor. Whatever is malformed is left out. */
@@ -42,6 +43,11 @@ export function readContributions(manifest: unknown): Contributions {
     notebooks: contributed("notebooks", "type"),
     fileSystems: activatedBy("onFileSystem:"),
   };
+}
+
+export function otherExtensions(ownId: string): Contributions[] {
+  const others = vscode.extensions.all.filter(({ id }) => id !== ownId);
+  return others.map(({ packageJSON }) => readContributions(packageJSON));
 }
 
 /** VS Code takes a single entry in place of a list. */

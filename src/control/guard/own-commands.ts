@@ -19,12 +19,13 @@ export function freeOwnCommands(
 
   function isOwn(id: string): boolean {
     const namespace = namespaceOf(id);
-    const rivals = others.filter((other) => other.declaredCommands.includes(id));
-    if (rivals.length === 0) {
+    const alsoDeclaring = others.filter((other) => other.declaredCommands.includes(id));
+    if (alsoDeclaring.length === 0) {
       return ownNamespaces.has(namespace) || !foreignNamespaces.has(namespace);
     }
-    const isNamedAfterRival = rivals.some(({ name }) => name.toLowerCase() === namespace);
-    return ownNames.includes(namespace) && !isNamedAfterRival;
+    // Of several extensions that declare a command, it belongs to the one that it is named after.
+    const isNamedAfterOther = alsoDeclaring.some(({ name }) => name.toLowerCase() === namespace);
+    return ownNames.includes(namespace) && !isNamedAfterOther;
   }
 
   const named = new Set([...own.declaredCommands, ...own.usedCommands]);

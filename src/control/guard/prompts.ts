@@ -7,10 +7,12 @@ export function reloadTo(purpose: string) {
   return { sentence: `Reload the window to ${purpose}.`, actions: { "Reload Window": reload } };
 }
 
-/** A sentence for the end of a notice. It has no button: after a reload, these could not be saved. */
+/** A sentence for the end of a notice. It offers no reload, after which nothing could save. */
 export function saveFirst(tabs: vscode.Tab[]) {
   const what = tabs.length === 1 ? tabs[0]?.label : undefined;
-  return { sentence: `Save your changes to ${what ?? `${tabs.length} tabs`}, and it will stop.` };
+  return {
+    sentence: `Save your changes to ${what ?? `${tabs.length} tabs`}: it runs until you have.`,
+  };
 }
 
 export function offerRestart(name: string): void {
@@ -18,9 +20,10 @@ export function offerRestart(name: string): void {
   toast("info", `${name} is enabled again. ${sentence}`, actions);
 }
 
-/** In its tab, VS Code shows only an error of its own. */
+/** The tab of a file that a stand-in refuses shows only VS Code's own error, so this says why. */
 export function warnOfBackup(file: vscode.Uri, name: string): void {
   const label = file.path.slice(file.path.lastIndexOf("/") + 1);
   const advice = `Leave its tab open, and they will be there when ${name} works again.`;
-  toast("warning", `${label} has unsaved changes. ${advice}`);
+  // Without a button, VS Code would cut the text to one line.
+  toast("warning", `${label} has unsaved changes. ${advice}`, { OK: () => undefined });
 }

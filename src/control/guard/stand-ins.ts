@@ -1,11 +1,11 @@
 import * as vscode from "vscode";
 import type { Disposable } from "../../core/events";
 import { messageOf } from "../../core/log";
-import type { Contributions } from "./manifest";
+import { type Contributions, otherExtensions } from "./manifest";
 import { freeOwnCommands } from "./own-commands";
 import { warnOfBackup } from "./prompts";
-import type { Release } from "./release";
-import { customEditorTabs, otherExtensions } from "./tabs";
+import type { StartedControl } from "./safe-start";
+import { isUnsavedIn } from "./tabs";
 
 /** VS Code may hold back a tree's message for 200 ms, and drops it if the tree is disposed first. */
 const TREE_MESSAGE_MS = 250;
@@ -20,7 +20,7 @@ export class StandIns {
 
   constructor(
     private readonly contributions: Contributions,
-    private readonly release: Pick<Release, "control" | "extension" | "log">,
+    private readonly started: Pick<StartedControl, "control" | "extension" | "log">,
     private readonly onCommand: (id: string, args: unknown[]) => unknown,
   ) {}
 
@@ -28,12 +28,12 @@ export class StandIns {
     return this.#webviews.size > 0 || this.#hasRefusedTab;
   }
 
-  /** Fills every place that is free. It can be called again, when more may have come free. */
+  /** Adds each stand-in whose id is free. Call it again when more may have come free. */
   async add(): Promise<void> {
     const { contributions } = this;
-    const { extension } = this.release;
-    // This round trip also lets a tree that was just disposed go, which would take its stand-in along.
-    const { registered, others } = await whatOthersHave(extension.id);
+    const { extension } = this.started;
+    // Disposing a tree is asynchronous, and would also remove a stand-in made before this round trip.
+    const { registered, others } = await listCommandsAndExtensions(extension.id);
     for (const id of freeOwnCommands(contributions, extension.prefix, others, registered)) {
       this.#register(`command ${id}`, () =>
         vscode.commands.registerCommand(id, (...args: unknown[]) => this.onCommand(id, args)),
@@ -63,7 +63,7 @@ export class StandIns {
     this.#updateWebviews();
   }
 
-  /** Resolves when the extension can register its own in their places. */
+  /** Resolves when the extension can register its own commands and views. */
   async remove(): Promise<void> {
     this.#updateWebviews();
     const trees = [...this.#trees.values()];
@@ -82,12 +82,12 @@ export class StandIns {
     await Promise.all(registrations.map((registration) => registration.dispose()));
   }
 
-  #register(place: string, register: () => Disposable): void {
-    if (this.#registrations.has(place)) return;
+  #register(name: string, register: () => Disposable): void {
+    if (this.#registrations.has(name)) return;
     try {
-      this.#registrations.set(place, register());
+      this.#registrations.set(name, register());
     } catch (error) {
-      this.release.log.debug(`The ${place} has no room for a stand-in: ${messageOf(error)}`);
+      this.started.log.debug(`The ${name} gets no stand-in: ${messageOf(error)}`);
     }
   }
 
@@ -102,14 +102,11 @@ export class StandIns {
   #registerEditor(viewType: string): Disposable {
     const provider: vscode.CustomReadonlyEditorProvider = {
       openCustomDocument: (uri, { backupId }) => {
-        const isUnsaved = customEditorTabs([viewType]).some(
-          ({ isDirty, input }) =>
-            isDirty && (input as vscode.TabInputCustom).uri.toString() === uri.toString(),
-        );
-        if (backupId === undefined && !isUnsaved) return { uri, dispose: () => undefined };
+        const hasChanges = backupId !== undefined || isUnsavedIn(viewType, uri);
+        if (!hasChanges) return { uri, dispose: () => undefined };
         // A tab that opens without its changes counts as saved, and VS Code then drops its backup.
         this.#hasRefusedTab = true;
-        warnOfBackup(uri, this.release.extension.name);
+        warnOfBackup(uri, this.started.extension.name);
         throw new Error(this.#text());
       },
       resolveCustomEditor: (_, panel) => this.#fill(panel),
@@ -131,15 +128,15 @@ export class StandIns {
   }
 
   #text(): string {
-    const { name, version } = this.release.extension;
-    if (this.release.control.state !== "disabled") {
+    const { name, version } = this.started.extension;
+    if (this.started.control.state !== "disabled") {
       return `${name} is enabled again. Reload the window to see it here.`;
     }
     return `${name} ${version} is disabled, so it can show nothing here. Its item in the status bar says why.`;
   }
 }
 
-async function whatOthersHave(ownId: string) {
+async function listCommandsAndExtensions(ownId: string) {
   try {
     return { registered: await vscode.commands.getCommands(), others: otherExtensions(ownId) };
   } catch {

@@ -1,13 +1,8 @@
 import * as vscode from "vscode";
 import { valueAt } from "../../core/json";
-import { type Contributions, readContributions } from "./manifest";
+import { type Contributions, otherExtensions } from "./manifest";
 
 const BUILT_IN_SCHEMES = /^(file|untitled|tmp|vscode(-.*)?)$/;
-
-export function otherExtensions(ownId: string): Contributions[] {
-  const others = vscode.extensions.all.filter(({ id }) => id !== ownId);
-  return others.map(({ packageJSON }) => readContributions(packageJSON));
-}
 
 function allTabs(): vscode.Tab[] {
   return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs);
@@ -19,6 +14,12 @@ function hasOneOf(tab: vscode.Tab, path: string, values: string[]): boolean {
 
 export function customEditorTabs(viewTypes: string[]): vscode.Tab[] {
   return allTabs().filter((tab) => hasOneOf(tab, "viewType", viewTypes));
+}
+
+export function isUnsavedIn(viewType: string, file: vscode.Uri): boolean {
+  return customEditorTabs([viewType]).some(
+    ({ isDirty, input }) => isDirty && String(valueAt(input, "uri")) === file.toString(),
+  );
 }
 
 /** The tabs with changes that could no longer be saved once this extension had stopped. */

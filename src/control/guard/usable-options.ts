@@ -1,7 +1,7 @@
 import { type Catalog, defineCatalog } from "../../core/definitions";
 import { isRecord } from "../../core/json";
-import { sourceOptions } from "../../core/service";
 import { checkOptions } from "../arguments";
+import { SOURCE_FIELDS } from "../options";
 
 type Fields = Record<string, unknown>;
 
@@ -20,8 +20,8 @@ function isAccepted(fields: Fields): boolean {
   }
 }
 
-function isOfSource(field: string): boolean {
-  return [...sourceOptions, "publicKey", "baseUrl", "region"].includes(field);
+function isSourceField(field: string): boolean {
+  return SOURCE_FIELDS.includes(field);
 }
 
 function pick(fields: unknown, isKept: (field: string, value: unknown) => boolean): Fields {
@@ -30,25 +30,27 @@ function pick(fields: unknown, isKept: (field: string, value: unknown) => boolea
 }
 
 /**
- * Drops what is wrong and keeps the rest, so that a typo does not lift a remembered kill. A source
+ * Drops what is wrong and keeps the rest, so that a typo does not cost the kill switch. A source
  * is kept whole or not at all: without its key, it would accept a file from anybody.
  */
 export function withoutMistakes({ inCode, block }: Configuration): Configuration {
-  const keepsCodeSource = isAccepted(pick(inCode, isOfSource));
-  const keepsBlockSource = keepsCodeSource && isAccepted(pick(block, isOfSource));
+  const keepsCodeSource = isAccepted(pick(inCode, isSourceField));
+  const keepsBlockSource = keepsCodeSource && isAccepted(pick(block, isSourceField));
   return {
     inCode: pick(inCode, (field, value) =>
-      isOfSource(field) ? keepsCodeSource : isAccepted({ [field]: value }),
+      isSourceField(field) ? keepsCodeSource : isAccepted({ [field]: value }),
     ),
-    // The block's catalog is in the form that `defineCatalog` takes, which is no option's.
+    // The block's catalog is what `defineCatalog` takes, so the check of options would refuse it.
     block: pick(block, (field, value) =>
-      isOfSource(field) ? keepsBlockSource : field === "catalog" || isAccepted({ [field]: value }),
+      isSourceField(field)
+        ? keepsBlockSource
+        : field === "catalog" || isAccepted({ [field]: value }),
     ),
   };
 }
 
 export function withoutSource({ inCode, block }: Configuration): Configuration {
-  const isKept = (field: string) => !isOfSource(field);
+  const isKept = (field: string) => !isSourceField(field);
   return { inCode: pick(inCode, isKept), block: pick(block, isKept) };
 }
 
