@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { publisher } from "../test/support/static-host";
 import { bundledAdopter, freshHosts } from "./hosts";
-import { figure, ROUNDS, sideBySide, takeTurns } from "./measure";
+import { figure, ROUNDS, sideBySide } from "./measure";
 
 /** Runs in the host. The time counts from before the bundle is loaded. */
 async function timeActivation({ subject }) {
@@ -28,7 +28,8 @@ function costRow(what, guarded, unguarded, unit) {
 export async function guard() {
   const host = await publisher();
   await host.publish({ "ide.global.enable": true });
-  const signalbox = { rulesUrl: host.rulesUrl, publicKey: host.publicKey };
+  // With a longer period, the stored copy would be fresh, and a start would have nothing to wait for.
+  const signalbox = { rulesUrl: host.rulesUrl, publicKey: host.publicKey, pollSeconds: 1 };
   const names = ["guarded", "unguarded"];
   const folders = await Promise.all(
     names.map((name) =>
@@ -43,9 +44,9 @@ export async function guard() {
   });
 
   // The first run stores the answer. After it the host never replies, so a wait for it would show.
-  await takeTurns(1, sides[0]);
+  await sides[0]();
   host.answer = () => {};
-  const [guarded, unguarded] = await sideBySide(ROUNDS, ...sides);
+  const [guarded, unguarded] = await sideBySide(Math.ceil(ROUNDS / 2), ...sides);
   const sizes = folders.map((folder) => statSync(join(folder, "dist", "extension.js")).size / 1000);
   return [
     costRow("Activation under `guard`, remembered answer", guarded, unguarded, "ms"),

@@ -9,7 +9,7 @@ const withoutEditor = folders(
   "sidecar released delivery cli sources app control protocol platform core",
 );
 const quick = [["--parallel", "--jobs", "4", ...withoutEditor], folders("host smoke")];
-const slow = [folders("hosting ui install"), folders("kafka"), folders("newest")];
+const slow = [folders("hosting ui install"), folders("guard"), folders("kafka"), folders("newest")];
 
 const has = (option) => process.argv.includes(option);
 const mocha = createRequire(import.meta.url).resolve("mocha/bin/mocha.js");
