@@ -44,7 +44,7 @@ export class FeatureService {
   }
 
   #resolve(): void {
-    const circumstances = {
+    const inputs = {
       // A disabled extension has no sidecar.
       extensionEnabled: true,
       channel: this.channel,
@@ -54,7 +54,7 @@ export class FeatureService {
     };
     const resolved = Object.entries(this.catalog.features).map(([key, feature]) => ({
       key,
-      ...resolveFeature(key, feature, circumstances),
+      ...resolveFeature(key, feature, inputs),
       stage: feature.stage,
       description: feature.description,
     }));
