@@ -109,7 +109,7 @@ function baseProblem(address: string): string | undefined {
 /** A URL that paths are appended to. */
 export const httpAddress = checkedText(baseProblem);
 
-/** One or more of those, with commas between. */
+/** One or more URLs that paths are appended to, with commas between. */
 export const httpAddresses = checkedText((list) => {
   const problems = splitAddresses(list).map(baseProblem);
   const index = problems.findIndex(Boolean);
@@ -120,8 +120,4 @@ export const httpAddresses = checkedText((list) => {
 /** A comma that no scheme follows belongs to the path before it. */
 export function splitAddresses(list: string): string[] {
   return list.replace(/[\s,]+$/, "").split(/\s*,[\s,]*(?=https?:)/i);
-}
-
-export function joinUrl(base: string, path: string): string {
-  return base.replace(/\/+$/, "") + path;
 }

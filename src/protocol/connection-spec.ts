@@ -75,7 +75,7 @@ export function parseSpec(json: unknown): Parsed<ConnectionSpec> {
   return { ok: false, problems: [...(parsed.ok ? [] : parsed.problems), ...contradictions] };
 }
 
-/** Generated clients write `null` for a field that is not set, and forms an empty address. */
+/** Generated clients write `null` for a field that is not set, and a form sends an empty address. */
 function withoutUnset(json: unknown, parent?: string): unknown {
   if (!isRecord(json)) return json;
   const isUnset = (value: unknown) =>

@@ -29,7 +29,7 @@ export const flagReportSchema = v.object({
   projects: v.object({ ide: healthSchema, ccloud: healthSchema }),
   /** The device context. */
   device: v.record(v.string(), v.unknown()),
-  /** Whom else the flags are evaluated for. */
+  /** The signed-in account, for which the flags are also evaluated. */
   account: v.optional(
     v.object({ organizationId: v.string(), userId: v.string(), email: v.optional(v.string()) }),
   ),
@@ -45,7 +45,7 @@ export const fallbackSchema = v.object({
   remembered: v.optional(
     v.object({ ide: v.optional(storedFlags), ccloud: v.optional(storedFlags) }),
   ),
-  /** The editor follows the IDE project itself, and tells each change. */
+  /** Whether the editor follows the IDE project itself, and reports each change to the sidecar. */
   live: v.optional(v.boolean()),
 });
 export type Fallback = v.InferOutput<typeof fallbackSchema>;

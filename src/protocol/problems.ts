@@ -41,7 +41,7 @@ export function jsonObject<Schema extends v.GenericSchema>(schema: Schema) {
   return v.lazy((input) => (input === undefined || isRecord(input) ? schema : refusal()));
 }
 
-/** A schema that nothing passes, for a `v.lazy` that has seen why. */
+/** A schema that rejects everything, for a `v.lazy` that has already found the input wrong. */
 export function refusal(cause = "must be an object") {
   return v.never(cause);
 }

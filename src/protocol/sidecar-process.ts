@@ -11,7 +11,7 @@ import {
   type Service,
 } from "../core/service";
 
-// Both processes read these at their start, which is why no schema does the work.
+// These are checked by hand, so that neither process loads the schema library when it starts.
 
 const anything: Check = () => undefined;
 const keysIn = (list: string) => list.split(/\s*,\s*|\s+/);
@@ -55,9 +55,10 @@ export function readVariables(env: Record<string, string | undefined>) {
     if (problem) problems.set(name, `${name} ${problem}.`);
   }
   const sources = ["SIGNALBOX_RULES_URL", "SIGNALBOX_OFREP_URL", "SIGNALBOX_LD_CLIENT_ID"];
-  const named = sources.filter((name) => variables[name]).join(" and ");
-  if (named.includes(" "))
-    problems.set("sources", `${named} each name a source of flags. Set one.`);
+  const named = sources.filter((name) => variables[name]);
+  if (named.length > 1) {
+    problems.set("sources", `${named.join(" and ")} each name a source of flags. Set one.`);
+  }
   return { variables: variables as Variables, problems };
 }
 

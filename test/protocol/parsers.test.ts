@@ -5,7 +5,7 @@ import { parseRetryAfter } from "../../src/platform/fault";
 import { proxyFor } from "../../src/platform/node/proxy-choice";
 import { formatBroker, parseBootstrap } from "../../src/protocol/addresses";
 import { parseSpec } from "../../src/protocol/connection-spec";
-import { encodeContext, parseEvaluations } from "../../src/sources/launchdarkly/protocol";
+import { parseEvaluations, requestFlags } from "../../src/sources/launchdarkly/protocol";
 import { maskSecrets, restoreSecrets, revealSecrets, Secret } from "../../src/protocol/secret";
 import { holds } from "../support/seeded";
 
@@ -104,10 +104,16 @@ describe("A secret", () => {
 });
 
 describe("LaunchDarkly's protocol", () => {
-  it("puts any context in the URL as unpadded base64url", () => {
-    holds(
-      fc.property(fc.string({ unit: "grapheme" }), (key) => {
-        const encoded = encodeContext({ key });
+  it("puts any context in the URL as unpadded base64url", async () => {
+    await holds(
+      fc.asyncProperty(fc.string({ unit: "grapheme" }), async (key) => {
+        let encoded;
+        async function send({ url }) {
+          encoded = url.split("/contexts/")[1];
+          return { status: 200, header() {}, read: async (take) => take(Buffer.from("{}")) };
+        }
+        const { signal } = new AbortController();
+        await requestFlags(send, { clientSideId: "id", service: {}, context: { key }, signal });
         assert.match(encoded, /^[\w-]+$/);
         assert.equal(JSON.parse(Buffer.from(encoded, "base64url").toString()).key, key);
       }),

@@ -88,7 +88,7 @@ describe("Checking a connection", () => {
 
   function watch(check) {
     const watching = new PartWatch(
-      { periodMs: 15_000, hasCredentials: true, check },
+      { periodMs: 15_000, login: "account", check },
       undefined,
       () => {},
     );

@@ -23,7 +23,7 @@ export class Draft {
   readonly #keys = new Map<string, string>();
   readonly #problems = new Map<string, Problem>();
 
-  /** One problem for a key: the first is the cause of the others. */
+  /** Only a key's first problem is kept, because the later ones follow from it. */
   refuse(key: string, cause: string): void {
     if (!this.#problems.has(key)) this.#problems.set(key, problemAt(key, cause));
   }
@@ -74,7 +74,8 @@ export class Draft {
     for (const { source = "", detail } of parsed.ok ? [] : parsed.problems) {
       const key = this.#keys.get(source);
       // A field that no key has filled is missing only because its key was refused.
-      if (key ?? !isRefused) this.refuse(key ?? source, detail.slice(source.length + 1, -1));
+      if (key !== undefined || !isRefused)
+        this.refuse(key ?? source, detail.slice(source.length + 1, -1));
     }
     return this.#problems.size > 0 ? { ok: false, problems: [...this.#problems.values()] } : parsed;
   }

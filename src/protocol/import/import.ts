@@ -3,9 +3,9 @@ import type { ConnectionSpec } from "../connection-spec";
 import { type Parsed, problemAt } from "../problems";
 import { Draft } from "./draft";
 import { Properties, type Setting } from "./properties";
-import type { Reading } from "./reading";
+import type { ImportContext } from "./context";
 import { importRegistry } from "./registry";
-import { importSasl, type Login } from "./sasl";
+import { importSasl, type InheritedLogin } from "./sasl";
 import { importTls } from "./tls";
 
 const PROTOCOL_PREFIX = /(?<=^|[\s,])(?:SASL_)?(?:SSL|PLAINTEXT)(?=:\/\/)/i;
@@ -21,7 +21,7 @@ export interface Imported {
 interface Options {
   /** By default, the first host's. */
   name?: string;
-  locate?: Reading["locate"];
+  locate?: ImportContext["locate"];
 }
 
 /** Reads a Java or librdkafka client's properties. A problem names a key, and never a value. */
@@ -42,10 +42,10 @@ export function importProperties(text: string, options: Options = {}): Parsed<Im
     return refusal("must have a line that sets bootstrap.servers or schema.registry.url");
   }
 
-  const reading = { properties, draft, locate: options.locate ?? ((path: string) => path) };
-  const login = servers ? importKafka(reading, servers) : {};
-  if (url) importRegistry(reading, url, login);
-  // The address is known to hold no password only once it has passed.
+  const context = { properties, draft, locate: options.locate ?? ((path: string) => path) };
+  const login = servers ? importKafka(context, servers) : {};
+  if (url) importRegistry(context, url, login);
+  // The host becomes the name only after validation: until then, the address may hold a password.
   draft.put("name", options.name ?? "Imported");
   const parsed = draft.finish();
   if (!parsed.ok) return parsed;
@@ -70,8 +70,8 @@ function warningsFor({ kafka_cluster }: ConnectionSpec, ignored: string[]): stri
   return warnings;
 }
 
-function importKafka(reading: Reading, servers: Setting): Login {
-  const { properties, draft } = reading;
+function importKafka(context: ImportContext, servers: Setting): InheritedLogin {
+  const { properties, draft } = context;
   // As for a client, security.protocol counts for more than a prefix.
   draft.setLocation("kafka_cluster.bootstrap_servers", servers, (list) =>
     list.replace(/[^\s,]+/g, (entry) => splitListener(entry).address),
@@ -87,17 +87,13 @@ function importKafka(reading: Reading, servers: Setting): Login {
     );
   }
 
-  if (ssl) importTls(reading, "kafka_cluster", "");
+  if (ssl) importTls(context, "kafka_cluster", "");
   else draft.put("kafka_cluster.ssl", false);
-  return sasl ? importSasl(reading) : {};
+  return sasl ? importSasl(context) : {};
 }
 
 function firstHost({ kafka_cluster, schema_registry }: ConnectionSpec): string {
   const address = kafka_cluster?.bootstrap_servers ?? schema_registry?.uri ?? "";
-  return (
-    /[^\s,/]+/
-      .exec(address.replace(/^\w+:\/\//, ""))?.[0]
-      .replace(/:\d+$/, "")
-      .slice(0, 64) ?? ""
-  );
+  const [hostAndPort = ""] = /[^\s,/]+/.exec(address.replace(/^\w+:\/\//, "")) ?? [];
+  return hostAndPort.replace(/:\d+$/, "").slice(0, 64);
 }

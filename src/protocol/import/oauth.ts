@@ -1,7 +1,7 @@
 import type { JaasOptions } from "./jaas-options";
 import type { Setting } from "./properties";
-import type { Reading } from "./reading";
-import type { Login } from "./sasl";
+import type { ImportContext } from "./context";
+import type { InheritedLogin } from "./sasl";
 import { importTruststore } from "./tls";
 
 const ONLY_CLIENT_CREDENTIALS = "OAuth works only with client credentials";
@@ -26,11 +26,11 @@ const extensionFields = new Map([
 const field = (name: string) => `kafka_cluster.credentials.${name}`;
 
 /** Reads the names of Kafka's Java client, of Strimzi's and of librdkafka. */
-export function importOAuth(reading: Reading, options: JaasOptions): Login {
-  const { properties, draft } = reading;
+export function importOAuth(context: ImportContext, options: JaasOptions): InheritedLogin {
+  const { properties, draft } = context;
   const get = (...names: string[]) =>
     properties.get(...names.map((name) => `sasl.oauthbearer.${name}`));
-  if (refuseOtherGrants(reading, options)) return {};
+  if (refuseOtherGrants(context, options)) return {};
 
   const login = {
     tokens_url: get("token.endpoint.url") ?? options.get("oauth.token.endpoint.uri"),
@@ -55,13 +55,13 @@ export function importOAuth(reading: Reading, options: JaasOptions): Login {
   const issuerSetting = (...names: string[]) =>
     options.get(...names.flatMap((name) => [`ssl.${name}`, `oauth.ssl.${name}`])) ??
     properties.get(...names.map((name) => `https.${name}`));
-  importTruststore(reading, field("truststore"), issuerSetting);
-  importExtensions(reading, options, get("extensions"));
+  importTruststore(context, field("truststore"), issuerSetting);
+  importExtensions(context, options, get("extensions"));
   return login;
 }
 
 /** Says whether the file asks for a grant other than client credentials. */
-function refuseOtherGrants({ properties, draft }: Reading, options: JaasOptions): boolean {
+function refuseOtherGrants({ properties, draft }: ImportContext, options: JaasOptions): boolean {
   const option = OTHER_GRANTS.find((name) => options.get(name));
   if (option) {
     draft.refuse(options.key, `has ${option}, which is not supported: ${ONLY_CLIENT_CREDENTIALS}`);
@@ -79,7 +79,11 @@ function refuseOtherGrants({ properties, draft }: Reading, options: JaasOptions)
 }
 
 /** @param list librdkafka's form of them: `name=value`, with commas between */
-function importExtensions({ properties, draft }: Reading, options: JaasOptions, list?: Setting) {
+function importExtensions(
+  { properties, draft }: ImportContext,
+  options: JaasOptions,
+  list?: Setting,
+) {
   for (const [name, target] of extensionFields) {
     draft.set(field(target), options.get(`extension_${name}`, `oauth.sasl.extension.${name}`));
   }

@@ -15,7 +15,7 @@ interface Entry extends Setting {
 const MAX_KEY_LENGTH = 200;
 const BROKER_KEYS = ["bootstrap.servers", "metadata.broker.list"];
 
-/** librdkafka's files know no escapes, and Java has none of these keys. */
+/** Only librdkafka has these keys, and a backslash in its files is not an escape. */
 const LITERAL_KEYS =
   /^sasl\.(username|password|oauthbearer\.client\.(id|secret))$|ssl\.(ca|certificate|key)\.location$/;
 

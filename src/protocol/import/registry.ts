@@ -1,8 +1,8 @@
 import { splitAddresses } from "../addresses";
 import type { Draft } from "./draft";
 import type { Setting } from "./properties";
-import type { Reading } from "./reading";
-import type { Login } from "./sasl";
+import type { ImportContext } from "./context";
+import type { InheritedLogin } from "./sasl";
 import { importTls } from "./tls";
 
 type Get = (name: string) => Setting | undefined;
@@ -12,22 +12,27 @@ const MAX_URLS_LENGTH = 4096;
 
 const field = (name: string) => `schema_registry.credentials.${name}`;
 
-export function importRegistry(reading: Reading, url: Setting, kafka: Login): void {
-  const { properties, draft } = reading;
+export function importRegistry(context: ImportContext, url: Setting, kafka: InheritedLogin): void {
+  const { properties, draft } = context;
   const get: Get = (name) => properties.get(`schema.registry.${name}`, name);
   if (url.value.length > MAX_URLS_LENGTH) return draft.refuse(url.key, "is too long");
   const addresses = splitAddresses(url.value).map(splitUserInfo);
   const uri = addresses.map(({ address }) => address).join(",");
   const userInfo = addresses.find((one) => one.userInfo)?.userInfo;
   draft.setLocation("schema_registry.uri", { key: url.key, value: uri });
-  if (/https:/i.test(url.value)) importTls(reading, "schema_registry", "schema.registry.");
+  if (/https:/i.test(url.value)) importTls(context, "schema_registry", "schema.registry.");
 
   const bearer = get("bearer.auth.credentials.source");
   if (bearer) importBearer(get, draft, bearer, kafka);
   else importBasic(get, draft, kafka, userInfo ? { key: url.key, value: userInfo } : undefined);
 }
 
-function importBasic(get: Get, draft: Draft, kafka: Login, fromUrl: Setting | undefined): void {
+function importBasic(
+  get: Get,
+  draft: Draft,
+  kafka: InheritedLogin,
+  fromUrl: Setting | undefined,
+): void {
   const source = get("basic.auth.credentials.source");
   const kind = source?.value.toUpperCase();
   if (source && kind === "SASL_INHERIT") {
@@ -67,7 +72,7 @@ function decodeIfEscaped(text: string): string {
   }
 }
 
-function importBearer(get: Get, draft: Draft, source: Setting, kafka: Login): void {
+function importBearer(get: Get, draft: Draft, source: Setting, kafka: InheritedLogin): void {
   const kind = source.value.toUpperCase();
   if (kind !== "OAUTHBEARER" && kind !== "SASL_OAUTHBEARER_INHERIT") {
     const cause = "must be OAUTHBEARER or SASL_OAUTHBEARER_INHERIT, with client credentials";

@@ -2,31 +2,31 @@ import { parseJaas } from "./jaas";
 import { JaasOptions } from "./jaas-options";
 import { importOAuth } from "./oauth";
 import type { Setting } from "./properties";
-import type { Reading } from "./reading";
+import type { ImportContext } from "./context";
 import { importPath } from "./tls";
 
 const JAAS = "sasl.jaas.config";
 const MECHANISMS = "PLAIN, SCRAM-SHA-256, SCRAM-SHA-512, OAUTHBEARER or GSSAPI";
 
-/** What a registry can inherit. */
-export type Login = Partial<
+/** Kafka's login, which a registry's settings may say to inherit. */
+export type InheritedLogin = Partial<
   Record<"username" | "password" | "tokens_url" | "client_id" | "client_secret" | "scope", Setting>
 >;
 
 const field = (name: string) => `kafka_cluster.credentials.${name}`;
 
 /** Fills in Kafka's credentials. */
-export function importSasl(reading: Reading): Login {
-  const options = readJaas(reading);
-  const mechanism = options && readMechanism(reading, options);
+export function importSasl(context: ImportContext): InheritedLogin {
+  const options = readJaas(context);
+  const mechanism = options && readMechanism(context, options);
   if (!mechanism) return {};
-  const login = importLogin(reading, options, mechanism);
-  for (const name of options.unused()) reading.properties.ignoreOption(name, options.key);
+  const login = importLogin(context, options, mechanism);
+  for (const name of options.unused()) context.properties.ignoreOption(name, options.key);
   return login;
 }
 
 /** `undefined` if the line is refused. A file without one has no options. */
-function readJaas({ properties, draft }: Reading): JaasOptions | undefined {
+function readJaas({ properties, draft }: ImportContext): JaasOptions | undefined {
   const setting = properties.get(JAAS);
   if (!setting) return new JaasOptions(JAAS);
   const module = parseJaas(setting.value);
@@ -36,10 +36,13 @@ function readJaas({ properties, draft }: Reading): JaasOptions | undefined {
 }
 
 /** `undefined` if it is refused. */
-function readMechanism({ properties, draft }: Reading, options: JaasOptions): string | undefined {
+function readMechanism(
+  { properties, draft }: ImportContext,
+  options: JaasOptions,
+): string | undefined {
   const stated = properties.get("sasl.mechanism", "sasl.mechanisms");
   if (!stated) {
-    // A client takes none for GSSAPI. In a file with no sign of Kerberos, that is an oversight.
+    // A client's default is GSSAPI. In a file with no sign of Kerberos, the line was forgotten.
     const signs = ["service.name", "principal", "keytab"].map((name) => `sasl.kerberos.${name}`);
     if (options.isForKerberos || properties.get(...signs)) return "GSSAPI";
     draft.refuse("sasl.mechanism", `is missing, which means Kerberos. Set it to ${MECHANISMS}`);
@@ -58,19 +61,27 @@ function readMechanism({ properties, draft }: Reading, options: JaasOptions): st
   return name;
 }
 
-function importLogin(reading: Reading, options: JaasOptions, mechanism: string): Login {
-  if (mechanism === "OAUTHBEARER") return importOAuth(reading, options);
-  if (mechanism !== "GSSAPI") return importPassword(reading, options, mechanism);
-  importKerberos(reading, options);
+function importLogin(
+  context: ImportContext,
+  options: JaasOptions,
+  mechanism: string,
+): InheritedLogin {
+  if (mechanism === "OAUTHBEARER") return importOAuth(context, options);
+  if (mechanism !== "GSSAPI") return importPassword(context, options, mechanism);
+  importKerberos(context, options);
   return {};
 }
 
-function importPassword({ properties, draft }: Reading, options: JaasOptions, mechanism: string) {
+function importPassword(
+  { properties, draft }: ImportContext,
+  options: JaasOptions,
+  mechanism: string,
+) {
   if (options.isTrue("tokenauth")) {
     const cause = "holds a delegation token, which is not supported. Use a user's own login";
     draft.refuse(options.key, cause);
   }
-  const login: Login = {};
+  const login: InheritedLogin = {};
   const prefix = mechanism === "PLAIN" ? "" : "scram_";
   if (prefix) draft.put(field("hash_algorithm"), mechanism.replaceAll("-", "_"));
   for (const name of ["username", "password"] as const) {
@@ -81,8 +92,8 @@ function importPassword({ properties, draft }: Reading, options: JaasOptions, me
   return login;
 }
 
-function importKerberos(reading: Reading, options: JaasOptions): void {
-  const { properties, draft } = reading;
+function importKerberos(context: ImportContext, options: JaasOptions): void {
+  const { properties, draft } = context;
   const get = (name: string) => properties.get(`sasl.kerberos.${name}`);
   draft.put(field("service_name"), "kafka");
   draft.set(field("service_name"), options.get("serviceName") ?? get("service.name"));
@@ -91,7 +102,7 @@ function importKerberos(reading: Reading, options: JaasOptions): void {
   const usesKeytab = options.isTrue("useKeyTab");
   const keytab = usesKeytab ? options.get("keyTab") : get("keytab");
   if (usesKeytab && !keytab) draft.refuse(options.key, "has useKeyTab=true, and must give keyTab");
-  importPath(reading, field("keytab_path"), keytab);
+  importPath(context, field("keytab_path"), keytab);
 
   const principal = options.get("principal") ?? get("principal");
   if (keytab) {

@@ -1,4 +1,5 @@
-import { formatBroker, joinUrl } from "../../protocol/addresses";
+import { joinUrl } from "../../core/service";
+import { formatBroker } from "../../protocol/addresses";
 import { CLIENT_ID, type ConnectionSpec } from "../../protocol/connection-spec";
 import type { ClientConfig } from "../../protocol/connection-status";
 import {

@@ -26,7 +26,7 @@ export class Connections {
   readonly onDidChangeAccount = this.#accountChanged.event;
 
   readonly #stored = new Map<string, WatchedConnection>();
-  readonly #trials = new Set<WatchedConnection>();
+  readonly #dryRuns = new Set<WatchedConnection>();
   #signedIn?: { connectionId: string; account: Account };
 
   constructor(private readonly options: ConnectionsOptions) {}
@@ -67,24 +67,24 @@ export class Connections {
 
   /** Checks a spec once, and keeps nothing. */
   async dryRun(spec: StoredSpec, signal: AbortSignal): Promise<WatchedConnection> {
-    const trial = this.#watch(spec, () => undefined);
-    this.#trials.add(trial);
-    signal.addEventListener("abort", () => trial.dispose());
-    await trial.forEachPart((watch) => watch.settled());
-    trial.dispose();
-    this.#trials.delete(trial);
-    return trial;
+    const connection = this.#watch(spec, () => undefined);
+    this.#dryRuns.add(connection);
+    signal.addEventListener("abort", () => connection.dispose());
+    await connection.forEachPart((watch) => watch.settled());
+    connection.dispose();
+    this.#dryRuns.delete(connection);
+    return connection;
   }
 
   applyPauses(): void {
-    for (const { spec, watches } of [...this.#stored.values(), ...this.#trials]) {
+    for (const { spec, watches } of [...this.#stored.values(), ...this.#dryRuns]) {
       const reason = this.options.pausedBecause(spec.type);
       for (const watch of watches.values()) watch.setPaused(reason);
     }
   }
 
   dispose(): void {
-    for (const connection of [...this.#stored.values(), ...this.#trials]) connection.dispose();
+    for (const connection of [...this.#stored.values(), ...this.#dryRuns]) connection.dispose();
   }
 
   #watch(spec: StoredSpec, onDidChange: ConstructorParameters<typeof WatchedConnection>[3]) {

@@ -35,8 +35,8 @@ export function connectionHandlers(services: Services): Handlers<ConnectionOpera
     connectionResource(connections.origin, connection);
   const find = (id: string) => connections.find(id);
 
-  /** Waits for the first flags only where they matter: for a gate, or for the Cloud pause. */
-  function admit<T>(spec: ConnectionSpec, proceed: () => T): T | Promise<T> {
+  /** Rejects a spec that this build or a gate forbids. Only a gate or Cloud waits for the flags. */
+  function whenAllowed<T>(spec: ConnectionSpec, proceed: () => T): T | Promise<T> {
     const problem = kerberosProblem(spec, process.platform);
     if (problem) throw new ApiError("invalid_input", [problem]);
     const { type } = spec;
@@ -57,12 +57,13 @@ export function connectionHandlers(services: Services): Handlers<ConnectionOpera
     if (fixed.length > 0) {
       throw new ApiError("invalid_input", [...fixed, ...(parsed.ok ? [] : parsed.problems)]);
     }
-    const spec = { ...orBadRequest(parsed), id };
-    return admit(spec, () => show(connections.put({ ...spec, id: find(id).spec.id })));
+    const spec = orBadRequest(parsed);
+    // It is looked up again, because it may have been deleted during the wait.
+    return whenAllowed(spec, () => show(connections.put({ ...spec, id: find(id).spec.id })));
   }
 
   let resources: Promise<Resources> | undefined;
-  const served = (operation: keyof Resources) => async (call: Call) => {
+  const lazily = (operation: keyof Resources) => async (call: Call) => {
     resources ??= import("./resources/resources").then(({ resourceHandlers }) =>
       resourceHandlers(connections, async (feature) =>
         flags.whenSettled(() => features.require(feature)),
@@ -78,7 +79,7 @@ export function connectionHandlers(services: Services): Handlers<ConnectionOpera
       const dryRun = isDryRun(query);
       const parsed = orBadRequest(parseSpec(body));
       const spec = { ...parsed, id: parsed.id ?? randomUUID() };
-      return admit(spec, () => {
+      return whenAllowed(spec, () => {
         if (dryRun) return connections.dryRun(spec, untilClosed(response)).then(show);
         if (connections.get(spec.id)) throw new ApiError("conflict", [problemAt("id", "is taken")]);
         return show(connections.put(spec));
@@ -97,23 +98,23 @@ export function connectionHandlers(services: Services): Handlers<ConnectionOpera
       const { spec, ignored } = orBadRequest(
         importProperties(properties, { name: name ?? undefined }),
       );
-      return admit(spec, () => ({
+      return whenAllowed(spec, () => ({
         spec: connections.put({ ...spec, id: randomUUID() }).spec,
         ignored,
       }));
     },
     clientConfig: async ({ id }) => (await import("./client-config")).clientConfig(find(id).spec),
-    graphql: served("graphql"),
-    listTopics: served("listTopics"),
-    listSubjects: served("listSubjects"),
-    registrySubjects: served("registrySubjects"),
-    registrySchemas: served("registrySchemas"),
-    kafkaCluster: served("kafkaCluster"),
-    kafkaTopics: served("kafkaTopics"),
-    kafkaTopic: served("kafkaTopic"),
-    kafkaPartitions: served("kafkaPartitions"),
-    consume: served("consume"),
-    latestRecords: served("latestRecords"),
+    graphql: lazily("graphql"),
+    listTopics: lazily("listTopics"),
+    listSubjects: lazily("listSubjects"),
+    registrySubjects: lazily("registrySubjects"),
+    registrySchemas: lazily("registrySchemas"),
+    kafkaCluster: lazily("kafkaCluster"),
+    kafkaTopics: lazily("kafkaTopics"),
+    kafkaTopic: lazily("kafkaTopic"),
+    kafkaPartitions: lazily("kafkaPartitions"),
+    consume: lazily("consume"),
+    latestRecords: lazily("latestRecords"),
   };
 }
 

@@ -53,12 +53,7 @@ export class PartWatch {
     if (reason === this.#pausedBecause) return;
     this.#pausedBecause = reason;
     this.dispose();
-    if (!reason && this.#notBefore > Date.now()) this.#recheckIn(this.#notBefore - Date.now());
-    else if (!reason) {
-      // What was true before the pause may not be now.
-      this.#outcome = { state: "ATTEMPTING" };
-      this.#run();
-    }
+    if (!reason) this.#resume();
     this.onDidChange();
   }
 
@@ -72,6 +67,14 @@ export class PartWatch {
     return this.#pausedBecause ?? this.part.idleBecause;
   }
 
+  #resume(): void {
+    const holdOffMs = this.#notBefore - Date.now();
+    if (holdOffMs > 0) return this.#recheckIn(holdOffMs);
+    // What was true before the pause may not be now.
+    this.#outcome = { state: "ATTEMPTING" };
+    this.#run();
+  }
+
   #run(): void {
     if (this.#idleBecause) return;
     clearTimeout(this.#timer);
@@ -79,7 +82,7 @@ export class PartWatch {
     this.#running = new AbortController();
     const { signal } = this.#running;
     withDeadline(CHECK_TIMEOUT_MS, signal, (attempt) => this.part.check(attempt)).then(
-      (finding) => signal.aborted || this.#conclude({ state: "SUCCESS", ...finding }),
+      (result) => signal.aborted || this.#conclude({ state: "SUCCESS", ...result }),
       (error: unknown) => signal.aborted || this.#fail(toFault(error)),
     );
   }

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { toFault } from "../../../platform/fault";
 import { withDeadline } from "../../../platform/timing";
 import { readReply, type Reply } from "./json-api";
-import type { Finding } from "./part";
+import type { CheckResult } from "./part";
 
 /** Well inside a check's own limit, so that a detail that hangs does not fail it. */
 const LIMIT_MS = 3000;
@@ -11,37 +11,37 @@ const text = v.nullish(v.string());
 const apiKey = v.object({ spec: v.object({ owner: v.object({ id: v.string() }) }) });
 const userDetail = v.object({ email: text, full_name: text, auth_type: text });
 
-/** Whose the credentials are. That is a detail: no failure here fails the connection. */
+/** Looks up the owner of the credentials. No failure here fails the connection. */
 export class CloudUser {
-  #known: Finding["user"];
+  #known: CheckResult["user"];
   #notBefore = 0;
 
   constructor(
     private readonly get: (path: string, signal: AbortSignal) => Promise<Reply>,
-    private readonly holder: { apiKey: string } | { id?: string },
+    private readonly identity: { apiKey: string } | { id?: string },
   ) {}
 
-  async lookUp(signal: AbortSignal): Promise<Finding["user"]> {
+  async lookUp(signal: AbortSignal): Promise<CheckResult["user"]> {
     if (Date.now() < this.#notBefore) return this.#known;
     let id: string | undefined;
     try {
       id = await this.#owner(signal);
-      this.#known = id?.startsWith("u-") ? await this.#describe(id, signal) : bare(id);
+      this.#known = id?.startsWith("u-") ? await this.#describe(id, signal) : userWithOnlyId(id);
     } catch (error) {
       const { kind, retryAfterMs } = toFault(error);
       this.#notBefore = Date.now() + retryAfterMs;
-      const mayPass = kind === "transient" && (id === undefined || id === this.#known?.id);
-      if (!mayPass) this.#known = bare(id);
+      const keepsKnownUser = kind === "transient" && (id === undefined || id === this.#known?.id);
+      if (!keepsKnownUser) this.#known = userWithOnlyId(id);
     }
     return this.#known;
   }
 
   async #owner(signal: AbortSignal): Promise<string | undefined> {
-    if (!("apiKey" in this.holder)) return this.holder.id;
-    return (await this.#read("api-keys", this.holder.apiKey, apiKey, signal)).spec.owner.id;
+    if (!("apiKey" in this.identity)) return this.identity.id;
+    return (await this.#read("api-keys", this.identity.apiKey, apiKey, signal)).spec.owner.id;
   }
 
-  async #describe(id: string, signal: AbortSignal): Promise<Finding["user"]> {
+  async #describe(id: string, signal: AbortSignal): Promise<CheckResult["user"]> {
     const { email, full_name, auth_type } = await this.#read("users", id, userDetail, signal);
     const [, first_name, last_name] = /^\s*(\S+)(?:\s+(\S.*))?/.exec(full_name ?? "") ?? [];
     return { id, username: email ?? id, first_name, last_name, auth_type: auth_type ?? undefined };
@@ -59,6 +59,6 @@ export class CloudUser {
   }
 }
 
-function bare(id: string | undefined): Finding["user"] {
+function userWithOnlyId(id: string | undefined): CheckResult["user"] {
   return id === undefined ? undefined : { id, username: id };
 }

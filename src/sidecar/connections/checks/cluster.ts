@@ -1,7 +1,7 @@
 import type { Broker } from "../../../protocol/addresses";
 import { CLIENT_ID } from "../../../protocol/connection-spec";
 import type { Secret } from "../../../protocol/secret";
-import type { Access } from "../kafka/client";
+import type { BrokerAccess } from "../kafka/client";
 import { TlsStores } from "../stores/tls-stores";
 import type { KafkaTarget } from "../targets";
 import { type Attempt, firstAnswer } from "./first-answer";
@@ -31,7 +31,7 @@ export function clusterPart(
   const tokens = oauth && new OAuthTokens(send, oauth, stores);
   let bootstrap = brokers;
 
-  async function withAccess<T>(signal: AbortSignal, task: (access: Access) => Promise<T>) {
+  async function withAccess<T>(signal: AbortSignal, task: (access: BrokerAccess) => Promise<T>) {
     const tls = await stores.forServer();
     // Where there are several choices, they already name their CAs.
     if (tls) tls[0] = await systemTrust(tls[0]);

@@ -1,6 +1,7 @@
 import { parseJson } from "../../../core/json";
 import type { HttpReply } from "../../../platform/http";
 import { MASK, type Secret } from "../../../protocol/secret";
+import { formEncoded } from "./json-api";
 
 /**
  * A reply's text, without the credentials that a server may have repeated. The password is masked
@@ -16,19 +17,22 @@ export function withoutEchoes(
   if (status < 400) return text.replaceAll(sent, MASK);
 
   const spellings = [sent, ...(password ? [password.reveal()] : [])].flatMap((secret) => [
-    new URLSearchParams({ "": secret }).toString().slice(1),
-    new URLSearchParams({ "": secret }).toString().slice(1).replaceAll("+", "%20"),
+    formEncoded(secret),
+    formEncoded(secret).replaceAll("+", "%20"),
     JSON.stringify(secret).slice(1, -1),
     secret,
   ]);
-  const mask = (said: string) => spellings.reduce((rest, one) => rest.replaceAll(one, MASK), said);
+  const mask = (original: string) =>
+    spellings.reduce((result, spelling) => result.replaceAll(spelling, MASK), original);
   const json = parseJson(text);
   if (json === undefined) {
     // HTML has too many ways to spell a character, so a page that still holds a secret is dropped.
     const masked = mask(text);
-    const letters = (said: string) => said.replace(/&#?\w+;|[^\p{L}\d]/gu, "");
-    const hidden = spellings.map(letters).some((one) => one && letters(masked).includes(one));
-    return hidden ? MASK : masked;
+    const letters = (html: string) => html.replace(/&#?\w+;|[^\p{L}\d]/gu, "");
+    const stillHasSecret = spellings
+      .map(letters)
+      .some((one) => one && letters(masked).includes(one));
+    return stillHasSecret ? MASK : masked;
   }
   // Value by value, because JSON may escape any character.
   const masked = JSON.stringify(json, (_, value: unknown) =>

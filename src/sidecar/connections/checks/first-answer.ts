@@ -4,7 +4,7 @@ import { pause, withDeadline } from "../../../platform/timing";
 import { Denied } from "./part";
 
 export interface Attempt<T> {
-  /** Goes before its fault's message. */
+  /** The address or the name to put before the message, if the attempt fails. */
   place?: string;
   run(signal: AbortSignal): Promise<T>;
 }
@@ -45,7 +45,7 @@ export async function firstAnswer<T>(
 
   if (outcome instanceof Fault) throw outcome;
   if (outcome) return outcome.answer;
-  throw together(
+  throw combineFaults(
     attempts.map((attempt) => {
       const fault = faults.get(attempt) ?? timedOut();
       return attempt.place ? fault.at(attempt.place) : fault;
@@ -53,7 +53,7 @@ export async function firstAnswer<T>(
   );
 }
 
-function together(faults: Fault[]): Fault {
+function combineFaults(faults: Fault[]): Fault {
   const messages = faults.slice(0, MAX_NAMED).map(({ message }) => message);
   if (faults.length > MAX_NAMED) messages.push(`${faults.length - MAX_NAMED} more failed too.`);
   return new Fault(

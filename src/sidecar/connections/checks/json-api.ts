@@ -36,3 +36,7 @@ export function readReply<T>(
 export function basic(username: string, password: string): string {
   return `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}`;
 }
+
+export function formEncoded(text: string): string {
+  return new URLSearchParams({ "": text }).toString().slice("=".length);
+}

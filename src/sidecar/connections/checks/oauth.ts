@@ -5,7 +5,7 @@ import { withDeadline } from "../../../platform/timing";
 import type { OAuthCredentials } from "../../../protocol/credentials";
 import { Secret } from "../../../protocol/secret";
 import type { TlsStores } from "../stores/tls-stores";
-import { ask, basic, readReply } from "./json-api";
+import { ask, basic, formEncoded, readReply } from "./json-api";
 import { ATTEMPTS_LIMIT_MS, TokenFault } from "./part";
 import { claimsOf } from "./token-claims";
 
@@ -15,14 +15,12 @@ const tokenReply = v.object({
   expires_in: v.fallback(v.optional(seconds), undefined),
 });
 
-/** For a token that does not say. If it ends sooner, its refusal brings a new one. */
+/** For a token with no stated lifetime. If it expires sooner, it is refused and then replaced. */
 const ASSUMED_LIFE_SECONDS = 3600;
 
-const formEncoded = (text: string) => new URLSearchParams({ "": text }).toString().slice(1);
-
-/** Tokens by the client credentials grant. One is kept while it lasts: some issuers bill for each. */
+/** Tokens by the client credentials grant. One is cached while it lasts: some issuers bill for each. */
 export class OAuthTokens {
-  #kept?: { token: Secret; until: number };
+  #cached?: { token: Secret; until: number };
   /** The `Authorization` headers to try. Once the issuer has taken one, it is the only one. */
   #logins: (Secret | undefined)[];
 
@@ -33,19 +31,19 @@ export class OAuthTokens {
   ) {
     const id = credentials.client_id;
     const secret = credentials.client_secret?.reveal();
-    // RFC 6749 2.3.1 wants the first. Some issuers do not decode, and Java's default suits those.
+    // RFC 6749 2.3.1 has the login form-encoded. Some issuers want it as it is, as Java sends it.
     const forms =
       secret && new Set([basic(formEncoded(id), formEncoded(secret)), basic(id, secret)]);
     this.#logins = forms ? Array.from(forms, (form) => new Secret(form)) : [undefined];
   }
 
-  readonly forget = (): void => (this.#kept = undefined);
+  readonly forget = (): void => (this.#cached = undefined);
 
-  /** A kept token that is refused proves nothing about the credentials, so a new one gets a try. */
+  /** A cached token that is refused proves nothing about the credentials, so a new one gets a try. */
   async use<T>(signal: AbortSignal, task: (token: Secret) => Promise<T>): Promise<T> {
-    if (this.#kept && this.#kept.until > Date.now()) {
+    if (this.#cached && this.#cached.until > Date.now()) {
       try {
-        return await task(this.#kept.token);
+        return await task(this.#cached.token);
       } catch (error) {
         if (toFault(error).kind !== "refused") throw error;
       }
@@ -58,7 +56,7 @@ export class OAuthTokens {
     const token = new Secret(access_token);
     const { exp } = claimsOf(token);
     const life = expires_in ?? (exp === undefined ? ASSUMED_LIFE_SECONDS : exp - Date.now() / 1000);
-    this.#kept = { token, until: Date.now() + life * 1000 * 0.8 };
+    this.#cached = { token, until: Date.now() + life * 1000 * 0.8 };
     return task(token);
   }
 

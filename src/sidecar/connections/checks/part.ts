@@ -22,7 +22,7 @@ export interface Network {
 }
 
 /** What a successful check has learnt. */
-export type Finding = Pick<
+export type CheckResult = Pick<
   PartStatus,
   "cluster_id" | "organization_id" | "user" | "requires_authentication_at"
 >;
@@ -33,7 +33,7 @@ export interface Part {
   login: LoginKind;
   /** Why there is nothing to try. */
   idleBecause?: string;
-  check(signal: AbortSignal): Promise<Finding>;
+  check(signal: AbortSignal): Promise<CheckResult>;
   /** Makes the next check sign in afresh. */
   forgetToken?: () => void;
 }

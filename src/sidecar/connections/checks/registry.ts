@@ -1,6 +1,6 @@
 import * as v from "valibot";
+import { joinUrl } from "../../../core/service";
 import { statusFault } from "../../../platform/fault";
-import { joinUrl } from "../../../protocol/addresses";
 import { loginOf } from "../../../protocol/credentials";
 import { withAcceptedCertificate } from "../stores/client-certificate";
 import { TlsStores } from "../stores/tls-stores";

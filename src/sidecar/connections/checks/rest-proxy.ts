@@ -1,7 +1,7 @@
 import * as v from "valibot";
+import { joinUrl } from "../../../core/service";
 import type { Send } from "../../../platform/platform";
 import { withDeadline } from "../../../platform/timing";
-import { joinUrl } from "../../../protocol/addresses";
 import { ask, type Get, readReply } from "./json-api";
 import type { Cluster, Partition, Topic, WantedTopics } from "./part";
 

@@ -20,10 +20,10 @@ type Api = keyof typeof apis;
 
 const MAX_REPLY_BYTES = 128 * 1024 * 1024;
 const TLS_ALERT = 0x15;
-/** Node's own 250 ms gives up on every address of a distant host but its last. */
+/** Node's default of 250 ms is too short to connect to a distant host that has several addresses. */
 const TIME_FOR_EACH_IP_MS = 2000;
 
-export interface Dialing {
+export interface ConnectOptions {
   clientId: string;
   tls?: TlsChoices;
 }
@@ -38,10 +38,10 @@ const notKafka = () => new Fault("This is not a Kafka broker.", "lasting");
 const isCutOff = (error: unknown) => codeOf(error) === "ECONNRESET" || codeOf(error) === "EPIPE";
 
 /** Resolves once a broker has answered, before any login. It closes when `signal` aborts. */
-export function connectToBroker(broker: Broker, dialing: Dialing, signal: AbortSignal) {
-  return withAcceptedCertificate(dialing.tls, async (tls) => {
+export function connectToBroker(broker: Broker, options: ConnectOptions, signal: AbortSignal) {
+  return withAcceptedCertificate(options.tls, async (tls) => {
     const socket = await openSocket(broker, tls, signal);
-    const connection = new BrokerConnection(socket, dialing.clientId);
+    const connection = new BrokerConnection(socket, options.clientId);
     await connection.agreeOnVersions();
     return connection;
   });
@@ -58,7 +58,7 @@ async function openSocket(
   const socket = secure
     ? secure.connect({ ...tls, ...target, servername: serverNameOf(host) })
     : net.connect(target);
-  // The next read reports it.
+  // An error is reported by the next read.
   socket.on("error", () => undefined);
   signal.addEventListener("abort", () => socket.destroy());
   try {

@@ -3,12 +3,17 @@ import { pause } from "../../../platform/timing";
 import { type Broker, formatBroker } from "../../../protocol/addresses";
 import { firstAnswer } from "../checks/first-answer";
 import { type Cluster, REFUSED_RETRY_MS, type WantedTopics } from "../checks/part";
-import { type BrokerConnection, connectToBroker, type Dialing, HungUp } from "./broker-connection";
+import {
+  type BrokerConnection,
+  connectToBroker,
+  type ConnectOptions,
+  HungUp,
+} from "./broker-connection";
 import { readMetadata } from "./metadata";
 import { HungUpInLogin, logIn, type SaslOptions } from "./sasl";
 
 /** How to reach any broker of a cluster, and log in there. */
-export interface Access extends Dialing {
+export interface BrokerAccess extends ConnectOptions {
   sasl?: SaslOptions;
 }
 
@@ -19,7 +24,7 @@ const TURN_MS = 4000;
 const ADVERTISED_HEAD_START_MS = 250;
 
 /** Connects to one broker and logs in. The connection closes when `signal` aborts. */
-export async function openBroker(broker: Broker, access: Access, signal: AbortSignal) {
+export async function openBroker(broker: Broker, access: BrokerAccess, signal: AbortSignal) {
   const connection = await connectToBroker(broker, access, signal);
   await logInAt(broker, connection, access, signal);
   return connection;
@@ -28,19 +33,20 @@ export async function openBroker(broker: Broker, access: Access, signal: AbortSi
 /** Connects, asks and disconnects. With no topic wanted, it also tries the advertised addresses. */
 export async function readCluster(
   bootstrap: Broker[],
-  access: Access,
+  access: BrokerAccess,
   wanted: WantedTopics,
   signal: AbortSignal,
 ): Promise<Cluster> {
   const deadline = Date.now() + WHOLE_LIMIT_MS;
-  const describe = describingInTurn(access, wanted);
+  const describe = clusterDescriber(access, wanted);
   const attempts = bootstrap.map((broker) => ({
     place: formatBroker(broker),
     run: async (attempt: AbortSignal) => ({ broker, cluster: await describe(broker, attempt) }),
   }));
   const { broker, cluster } = await firstAnswer(attempts, 0, BOOTSTRAP_LIMIT_MS, signal);
   const isAdvertised = cluster.brokers.some((one) => formatBroker(one) === formatBroker(broker));
-  if (wanted.length === 0 && !isAdvertised) {
+  const wantsNoTopic = wanted !== "all" && wanted.length === 0;
+  if (wantsNoTopic && !isAdvertised) {
     await checkAdvertised(cluster, access, deadline - Date.now(), signal);
   }
   return cluster;
@@ -49,14 +55,15 @@ export async function readCluster(
 async function logInAt(
   broker: Broker,
   connection: BrokerConnection,
-  access: Access,
+  access: BrokerAccess,
   signal: AbortSignal,
 ): Promise<void> {
   if (!access.sasl) return;
   try {
     await logIn(connection, broker.host, access.sasl, signal);
   } catch (error) {
-    // A broker that is shutting down hangs up too. It has refused nothing, and this then fails.
+    // A broker that is shutting down also hangs up, and has refused nothing. In that case a new
+    // connection fails too, and that transient fault is thrown in place of the refusal.
     if (error instanceof HungUpInLogin) await connectToBroker(broker, access, signal);
     throw error;
   }
@@ -66,7 +73,7 @@ async function logInAt(
  * Gives a function that asks one broker about the cluster. Calls connect side by side and log in one
  * after another, so that a wrong password costs one failed login, not one for each address.
  */
-function describingInTurn(access: Access, wanted: WantedTopics) {
+function clusterDescriber(access: BrokerAccess, wanted: WantedTopics) {
   let turn: Promise<unknown> = Promise.resolve();
   return async (broker: Broker, signal: AbortSignal): Promise<Cluster> => {
     const connection = await connectToBroker(broker, access, signal);
@@ -76,8 +83,11 @@ function describingInTurn(access: Access, wanted: WantedTopics) {
       await logInAt(broker, connection, access, signal);
       return readMetadata(connection, wanted);
     });
+    // A refusal does not pass the turn on: the next broker would be sent the same wrong password.
     const failed = new Promise<void>((resolve) => {
-      result.catch((error: unknown) => toFault(error).kind === "refused" || resolve());
+      result.catch((error: unknown) => {
+        if (toFault(error).kind !== "refused") resolve();
+      });
     });
     turn = Promise.race([failed, before.then(() => pause(TURN_MS, signal))]);
     return result.catch((error: unknown) => {
@@ -87,15 +97,15 @@ function describingInTurn(access: Access, wanted: WantedTopics) {
   };
 }
 
-/** After the bootstrap, a client talks only to these. One that works is enough. */
+/** After the bootstrap, a client uses only the advertised addresses. One that works is enough. */
 async function checkAdvertised(
   { id, brokers }: Cluster,
-  access: Access,
+  access: BrokerAccess,
   limitMs: number,
   signal: AbortSignal,
 ): Promise<void> {
   if (brokers.length === 0) throw new Fault("The cluster advertises no broker yet.", "transient");
-  const describe = describingInTurn(access, []);
+  const describe = clusterDescriber(access, []);
   const attempts = brokers.map((broker) => ({
     place: formatBroker(broker),
     async run(attempt: AbortSignal) {
@@ -118,7 +128,7 @@ async function checkAdvertised(
  * The bootstrap address took these credentials, so a refusal here is the listener's fault and they
  * have not expired. It may still count against an account.
  */
-function asListenerFault(fault: Fault, access: Access): Fault {
+function asListenerFault(fault: Fault, access: BrokerAccess): Fault {
   if (fault.kind !== "refused") return fault;
   const holdOffMs = access.sasl ? REFUSED_RETRY_MS : 0;
   return new Fault(`This listener wants another login. ${fault.message}`, "lasting", holdOffMs);

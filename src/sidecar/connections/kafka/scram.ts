@@ -3,8 +3,8 @@ import { promisify } from "node:util";
 import { Fault } from "../../../platform/fault";
 import type { ScramCredentials } from "../../../protocol/credentials";
 
-/** RFC 7677's least, and far more than Kafka lets a credential have. */
-const ITERATIONS = { least: 4096, most: 1_000_000 };
+/** The minimum is RFC 7677's. The maximum is far above what Kafka allows, and bounds the work. */
+const ITERATIONS = { min: 4096, max: 1_000_000 };
 
 /** The client's side of RFC 5802, without channel binding. */
 export async function scram(
@@ -14,15 +14,15 @@ export async function scram(
   const digest = hash_algorithm === "SCRAM_SHA_256" ? "sha256" : "sha512";
   const size = digest === "sha256" ? 32 : 64;
   const hmac = (key: Buffer, text: string) => createHmac(digest, key).update(text).digest();
-  const unproven = new Fault("The broker's side of the SCRAM login is not valid.", "lasting");
+  const invalidProof = new Fault("The broker's side of the SCRAM login is not valid.", "lasting");
 
   const ownNonce = randomBytes(18).toString("hex");
   const greeting = `n=${scram_username.replaceAll("=", "=3D").replaceAll(",", "=2C")},r=${ownNonce}`;
   const challenge = await exchange(`n,,${greeting}`);
   const [, nonce = "", salt = "", count] = /^r=([^,]+),s=([^,]*),i=(\d+)/.exec(challenge) ?? [];
   const iterations = Number(count);
-  const isSound = iterations >= ITERATIONS.least && iterations <= ITERATIONS.most;
-  if (!isSound || !nonce.startsWith(ownNonce)) throw unproven;
+  const isInRange = iterations >= ITERATIONS.min && iterations <= ITERATIONS.max;
+  if (!isInRange || !nonce.startsWith(ownNonce)) throw invalidProof;
 
   const password = scram_password.reveal();
   const derive = promisify(pbkdf2);
@@ -36,7 +36,7 @@ export async function scram(
   const verdict = await exchange(`${answer},p=${proof.toString("base64")}`);
   if (verdict.startsWith("e=")) throw wrongPassword();
   const expected = hmac(hmac(salted, "Server Key"), transcript).toString("base64");
-  if (verdict.split(",")[0] !== `v=${expected}`) throw unproven;
+  if (verdict.split(",")[0] !== `v=${expected}`) throw invalidProof;
 }
 
 export const wrongPassword = () =>

@@ -2,17 +2,21 @@
 import type { RestCluster, RestPartition, RestTopic } from "../../../protocol/cluster-resources";
 import type { Cluster, Partition, Topic } from "../checks/part";
 
-interface Place {
+interface ResourceMetadata {
   self: string;
   resource_name: string;
 }
 
-function within({ self, resource_name }: Place, kind: string, id: string | number): Place {
+function within(
+  { self, resource_name }: ResourceMetadata,
+  kind: string,
+  id: string | number,
+): ResourceMetadata {
   const name = encodeURIComponent(id);
   return { self: `${self}/${kind}s/${name}`, resource_name: `${resource_name}/${kind}=${name}` };
 }
 
-const link = ({ self }: Place, path: string) => ({ related: `${self}/${path}` });
+const link = ({ self }: ResourceMetadata, path: string) => ({ related: `${self}/${path}` });
 
 export function kafkaRest(origin: string, cluster: Cluster) {
   const cluster_id = cluster.id;

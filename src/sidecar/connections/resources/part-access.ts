@@ -11,7 +11,7 @@ import type { Connections } from "../connections";
 
 type PartName = "kafka_cluster" | "schema_registry";
 
-/** Lends a connection's cluster or registry to a request. */
+/** Gives a request a connection's cluster or registry, unless it is paused or its login is refused. */
 export class PartAccess {
   constructor(private readonly connections: Pick<Connections, "find">) {}
 

@@ -41,7 +41,7 @@ export function resourceHandlers(
   }
 
   const relay = (base: string) => async (call: Call) => {
-    const path = base + confined(call.rest) + (call.query && `?${call.query}`);
+    const path = base + pathWithinRegistry(call.rest) + (call.query && `?${call.query}`);
     const reply = await useRegistry(chosenConnection(call), call, (part, signal) =>
       part.relay(path, signal),
     );
@@ -92,7 +92,7 @@ export function resourceHandlers(
 }
 
 /** Refuses `..` in any spelling that a URL parser or a server behind it might resolve. */
-function confined(path: string): string {
+function pathWithinRegistry(path: string): string {
   const plain = path.replace(/%(?:25)*([\da-f]{2})/gi, (_, code: string) =>
     String.fromCharCode(parseInt(code, 16)),
   );

@@ -18,9 +18,9 @@ export class TlsStores {
     issuerTruststore: Truststore | undefined,
     private readonly addedRoots: () => readonly string[],
   ) {
-    this.#anchors = settings?.truststore && followTruststore(settings.truststore);
-    this.#issuerAnchors = issuerTruststore && followTruststore(issuerTruststore);
-    this.#identities = settings?.keystore && followKeystore(settings.keystore);
+    this.#anchors = settings?.truststore && truststoreLoader(settings.truststore);
+    this.#issuerAnchors = issuerTruststore && truststoreLoader(issuerTruststore);
+    this.#identities = settings?.keystore && keystoreLoader(settings.keystore);
   }
 
   /** `undefined` for plaintext. */
@@ -65,16 +65,16 @@ function likeliestFirst(identities: Identity[], anchors: string[]): Identity[] {
   return [...new Set([...likely, ...identities])];
 }
 
-function followTruststore(store: Truststore) {
-  return follow(
+function truststoreLoader(store: Truststore) {
+  return storeLoader(
     describeStore("trust store", store),
     async () => [await readTruststore(store)],
     async (files) => (await import("./open-store")).anchorsIn(files, store),
   );
 }
 
-function followKeystore(store: Keystore) {
-  return follow(
+function keystoreLoader(store: Keystore) {
+  return storeLoader(
     describeStore("key store", store),
     () => readKeystore(store),
     async (files) => (await import("./open-store")).identitiesIn(files, store),
@@ -85,7 +85,7 @@ function followKeystore(store: Keystore) {
  * Reads a store each time, so that a renewed certificate needs no edit, and opens it only when it
  * has changed: deriving a store's key is slow by design.
  */
-function follow<T>(
+function storeLoader<T>(
   description: string,
   read: () => Promise<Buffer[]>,
   open: (files: Buffer[]) => Promise<T>,
