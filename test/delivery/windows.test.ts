@@ -4,6 +4,7 @@ import { scratchFolder } from "../support/cleanup";
 import { testClock } from "../support/clock";
 import { when } from "../support/flag-service";
 import { everySource, rulesHost } from "../support/sources";
+import { readStored } from "../support/storage";
 
 const KILL = "ide.global.enable";
 const DAY = 86_400_000;
@@ -150,6 +151,22 @@ for (const [name, start] of Object.entries(everySource)) {
     });
   });
 }
+
+describe("A percentage in a rules file", () => {
+  beforeEach(freshInstall);
+
+  it("stays put across restarts, by a key that is never sent", async () => {
+    const variations = Array.from({ length: 100 }, (_, index) => `arm ${index}`);
+    const shares = variations.map((_, variation) => ({ variation, weight: 1000 }));
+    const fallthrough = { rollout: { contextKind: "device", variations: shares } };
+    const host = await rulesHost({}, { greeting: { variations, fallthrough } });
+    const first = await run(host.options);
+    assert.match(first[1], /^arm/);
+    assert.deepEqual([await run(host.options), await run(host.options)], [first, first]);
+    const key = JSON.parse(readStored(storage, "identity/key.json")).data;
+    assert.ok(!JSON.stringify(host.requests).includes(key));
+  });
+});
 
 describe("A kill that is scheduled for next month", () => {
   let host;

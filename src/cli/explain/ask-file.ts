@@ -1,6 +1,6 @@
 import type { Context } from "../../core/context";
 import { evaluateRules } from "../../sources/rules/evaluate";
-import { findBadChain } from "../../sources/rules/references";
+import { findBadChain } from "../flag-file/references";
 import { Refusal } from "../arguments";
 import { matches, reasonFor } from "../flag-file/evaluate";
 import { alternativesOf, describeCondition } from "../flag-file/plain/conditions";

@@ -1,5 +1,5 @@
 import type { Clause, Definitions } from "../../sources/rules/format";
-import { segmentsNamedIn } from "../../sources/rules/references";
+import { segmentsNamedIn } from "./references";
 
 /** Only these flags, with the prerequisites and segments that they depend on. */
 export function selectFlags(definitions: Definitions, keys: string[]): Definitions {

@@ -5,6 +5,7 @@ import { isListFlag } from "../../core/flags";
 import { quote } from "../../core/text";
 import { attributeOf, pathOf } from "./attributes";
 import { bucketOf, WHOLE } from "./bucket";
+import { MAX_CHAIN } from "./format";
 import type { Clause, Flag, Members, Outcome, RulesFile, Segment } from "./format";
 import { operatorNamed } from "./operators";
 import type { Spend } from "./pattern";
@@ -24,6 +25,7 @@ interface Run {
   context: Context;
   choices: Map<string, Choice>;
   memberships: Map<string, Match>;
+  depth: number;
   spend: Spend;
 }
 
@@ -37,7 +39,7 @@ export function evaluateRules(file: RulesFile, context: Context): Answer {
     steps -= spent;
     return steps >= 0;
   };
-  const run: Run = { file, context, choices: new Map(), memberships: new Map(), spend };
+  const run: Run = { file, context, choices: new Map(), memberships: new Map(), depth: 0, spend };
   const answer = new Map<string, Evaluation>();
   // The steps can run out, so the flags that matter most come first.
   const flags = [...file.flags].sort(([a], [b]) => priorityOf(b) - priorityOf(a));
@@ -66,15 +68,25 @@ export function usesTime({ flags, segments }: RulesFile): boolean {
     .some(({ attribute, contextKind }) => pathOf(attribute, contextKind)?.[0] === "now");
 }
 
-function choiceOf(run: Run, key: string): Choice {
-  if (run.choices.has(key)) return run.choices.get(key);
-  const flag = run.file.flags.get(key);
-  let choice = flag ? choose(run, key, flag) : cannotRead("a flag");
-  if (typeof choice === "number" && flag?.variations[choice] === undefined) {
-    choice = cannotRead("a variation");
+/** Evaluates a flag or a segment once. A cycle, or too long a chain, is a problem. */
+function once<T>(run: Run, results: Map<string, T | Problem>, key: string, evaluate: () => T) {
+  if (results.has(key)) return results.get(key);
+  results.set(key, cannotRead("a chain of references"));
+  // A chain of prerequisites may end in a chain of segments.
+  if (run.depth < 2 * MAX_CHAIN) {
+    run.depth++;
+    results.set(key, evaluate());
+    run.depth--;
   }
-  run.choices.set(key, choice);
-  return choice;
+  return results.get(key);
+}
+
+function choiceOf(run: Run, key: string): Choice {
+  const flag = run.file.flags.get(key);
+  if (!flag) return cannotRead("a flag");
+  const choice = once(run, run.choices, key, () => choose(run, key, flag));
+  const isMissing = typeof choice === "number" && flag.variations[choice] === undefined;
+  return isMissing ? cannotRead("a variation") : choice;
 }
 
 function choose(run: Run, key: string, flag: Flag): Choice {
@@ -175,9 +187,7 @@ function matchesClause(run: Run, { op, attribute, contextKind, values, negate }:
 function isInSegment(run: Run, key: string): Match {
   const segment = run.file.segments.get(key);
   if (!segment) return segment === null && cannotRead("a segment");
-  const match = run.memberships.get(key) ?? matchesSegment(run, key, segment);
-  run.memberships.set(key, match);
-  return match;
+  return once(run, run.memberships, key, () => matchesSegment(run, key, segment)) ?? false;
 }
 
 function matchesSegment(run: Run, key: string, segment: Segment): Match {

@@ -4,7 +4,6 @@ import { Fault } from "../../platform/fault";
 import { MAX_VALUE_DEPTH } from "../request";
 import { evaluateRules, usesTime } from "./evaluate";
 import { FORMAT, readDefinitions, type RulesFile } from "./format";
-import { findBadChain } from "./references";
 import { checkSignature } from "./signature";
 
 const PUBLISH = 'Serve the file that "signalbox publish" writes.';
@@ -38,13 +37,7 @@ export async function readRulesFile(
     throw unusable(`The rules file is nested too deep. ${PUBLISH}`);
   }
   if (publicKeys.length > 0) await checkSignature(file, publicKeys);
-
-  const definitions = readDefinitions(flags, segments);
-  const badChain = findBadChain(definitions);
-  if (!badChain) return { sequence, ...definitions };
-  const what = badChain.kind === "flags" ? "prerequisites" : "segments";
-  const how = badChain.isCycle ? "in a circle" : "nested too deep";
-  throw unusable(`The rules file has ${what} ${how}. ${PUBLISH}`);
+  return { sequence, ...readDefinitions(flags, segments) };
 }
 
 /** Reads a rules file into the form that the reducer takes. */

@@ -4,6 +4,9 @@ import { isRecord } from "../../core/json";
 
 export const FORMAT = 1;
 
+/** The longest chain of prerequisites, or of segments. Evaluation recurses along it. */
+export const MAX_CHAIN = 100;
+
 export interface Clause {
   contextKind?: string;
   attribute?: string;

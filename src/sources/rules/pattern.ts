@@ -1,9 +1,8 @@
 // The platform's regular expressions backtrack and cannot be stopped, and an unsigned file may hold
-// any pattern. So only a pattern that is plainly cheap goes to `RegExp`. Any other is matched here
-// without backtracking, by following every path at once as a set of positions in the text.
+// any pattern. So patterns are matched here without backtracking, by following every path at once
+// as a set of positions in the text. `RegExp` only ever matches one character.
 
 const MAX_LENGTH = 1000;
-const MAX_BACKTRACKS = 200_000;
 
 /** Takes steps from the budget, and gives false if it has run out. */
 export type Spend = (steps: number) => boolean;
@@ -38,16 +37,6 @@ export function compiled(pattern: string): RegExp | undefined {
 
 /** What `RegExp.test` says; `undefined` if the pattern is not supported, or the steps run out. */
 export function matchesPattern(text: string, pattern: string, spend: Spend): boolean | undefined {
-  if (pattern.length > MAX_LENGTH) return undefined;
-  // With no repeated group, the start and each quantifier or `|` multiply the paths by the text's length.
-  const backtracks = (text.length + 2) ** pattern.split(/[*+?{|]/).length * pattern.length;
-  if (backtracks > MAX_BACKTRACKS || /\)[*+?{]|\(\?|\\[\dck]/.test(pattern)) {
-    return matchesInStep(text, pattern, spend);
-  }
-  return spend(backtracks / 100 + 20) ? (compiled(pattern)?.test(text) ?? false) : undefined;
-}
-
-export function matchesInStep(text: string, pattern: string, spend: Spend): boolean | undefined {
   const tokens = spend(pattern.length * 4) && tokensOf(pattern);
   if (!tokens) return undefined;
   if (!compiled(pattern)) return false;

@@ -7,7 +7,7 @@ import { createEvaluator } from "../../../src/cli/serve/evaluator";
 import { operators, rulesSchema } from "../../../src/cli/flag-file/rules";
 import { evaluateRules } from "../../../src/sources/rules/evaluate";
 import { readRulesFile } from "../../../src/sources/rules/file";
-import { compiled, matchesInStep, matchesPattern } from "../../../src/sources/rules/pattern";
+import { compiled, matchesPattern } from "../../../src/sources/rules/pattern";
 import { sha1Start } from "../../../src/sources/rules/sha1";
 import { holds } from "../../support/seeded";
 import { contexts, flagFiles, versions } from "./generated";
@@ -122,13 +122,10 @@ describe("The rules engine agrees", () => {
         const source = whole ? `^(?:${inner})$` : inner;
         // A quantifier just after a bracket spells a kind of group that is not supported.
         fc.pre(!/\(\?(?!:|<n>)/.test(source));
-        for (const [one, matches] of texts.flatMap((one) => [
-          [one, matchesPattern],
-          [one, matchesInStep],
-        ])) {
+        for (const one of texts) {
           const expected = compiled(source)?.test(one) ?? false;
           assert.equal(
-            matches(one, source, () => true),
+            matchesPattern(one, source, () => true),
             expected,
           );
         }

@@ -15,15 +15,6 @@ const key = publicKeyOf(ours);
 const rules = v.parse(rulesSchema, { flagValues: { secret: "Grüße\n", nothing: null } });
 const signed = rulesFileText(rules, 7, [ours]);
 const edited = (fields) => JSON.stringify({ ...JSON.parse(signed), ...fields });
-const needing = (key) => ({
-  on: true,
-  variations: [1],
-  fallthrough: { variation: 0 },
-  prerequisites: [{ key, variation: 0 }],
-});
-const chain = (length) =>
-  Array.from({ length }, (_, n) => [`secret${n}`, needing(`secret${n + 1}`)]);
-const within = (key) => ({ rules: [{ clauses: [{ op: "segmentMatch", values: [key] }] }] });
 
 describe("A rules file", () => {
   const sorted = (_, value) =>
@@ -79,26 +70,6 @@ describe("A rules file", () => {
       signed,
       /public key cannot be used/,
       [`${key.slice(0, 36)}${"B".repeat(85)}A==`],
-    ],
-    [
-      "prerequisites in a circle",
-      edited({ flags: { secret: needing("b"), b: needing("secret") } }),
-      /prerequisites in a circle/,
-    ],
-    [
-      "segments in a circle",
-      edited({ segments: { secret: within("secret") } }),
-      /segments in a circle/,
-    ],
-    [
-      "a long chain",
-      edited({ flags: Object.fromEntries(chain(101)) }),
-      /prerequisites nested too deep/,
-    ],
-    [
-      "a long chain, end first",
-      edited({ flags: Object.fromEntries(chain(101).reverse()) }),
-      /prerequisites nested too deep/,
     ],
   ]) {
     it(`is refused for ${name}, in words that quote nothing`, async () => {

@@ -102,6 +102,15 @@ describe("Hostile rules end:", () => {
     assert.match(salted, /a rollout/);
   });
 
+  it("cycles and long chains, which leave the other flags as they are", async () => {
+    const cycles = { a: needing("b"), b: needing("a"), c: when(inSegment("s")), plain: flag() };
+    const chain = numbered(20_000, (next) => needing(next));
+    const segments = { s: { rules: [{ clauses: [inSegment("s")] }] } };
+    const { a, b, c, n0, plain } = await answer({ ...cycles, ...chain }, segments);
+    for (const problem of [a, b, c, n0]) assert.match(problem, /a chain of references/);
+    assert.equal(plain, false);
+  });
+
   it("diamonds of prerequisites and of segments", async () => {
     const flags = { ...numbered(99, (next) => needing(next, next)), n99: when(inSegment("n0")) };
     const segments = numbered(100, (next) => ({ rules: [{ clauses: [inSegment(next, next)] }] }));

@@ -1,6 +1,6 @@
 import { KILL_SWITCH } from "../../../core/definitions";
 import type { Definitions } from "../../../sources/rules/format";
-import { findBadChain } from "../../../sources/rules/references";
+import { findBadChain } from "../references";
 import { valuesFor } from "../evaluate";
 import { shareADevice } from "../plain/conditions";
 import { killsIn } from "../plain/entries";

@@ -1,7 +1,4 @@
-import type { Clause, Definitions } from "./format";
-
-/** Evaluation recurses along a chain, so its length is bounded. */
-export const MAX_CHAIN = 100;
+import { type Clause, type Definitions, MAX_CHAIN } from "../../sources/rules/format";
 
 interface BadChain {
   kind: "flags" | "segments";
