@@ -13,6 +13,7 @@ jobs:
     environment: github-pages
     steps:
       - uses: actions/checkout@v4
+      # Signalbox must come from a tarball that you commit, or a git URL that the runner can reach.
       - run: npm ci
       # This compares with the live file, and fails if that cannot be fetched.
       - run: npx signalbox publish

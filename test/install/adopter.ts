@@ -1,5 +1,13 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { run } from "../../src/cli/demo/processes";
@@ -58,6 +66,13 @@ export function install(cwd, source, save = "--save-dev") {
   return run("npm", ["install", save, "--prefer-offline", "--no-audit", "--no-fund", source], {
     cwd,
   });
+}
+
+/** Changes the `signalbox` block of the extension in a folder. */
+export function setBlock(folder, change) {
+  const path = join(folder, "package.json");
+  const manifest = JSON.parse(readFileSync(path, "utf8"));
+  writeFileSync(path, JSON.stringify({ ...manifest, signalbox: change(manifest.signalbox) }));
 }
 
 /** An example extension, outside the checkout, with Signalbox installed from there. */

@@ -12,8 +12,8 @@ import { becomes, isRunning } from "../support/wait";
 import { adopter, sources } from "./adopter";
 import { descendantsOf } from "./process-table";
 
-async function openDemo(source) {
-  const cwd = await adopter(await source());
+async function openDemo() {
+  const cwd = await adopter(await sources["npm pack"]());
   // VS Code's built-in extensions call their makers. This proxy keeps them on loopback.
   const nowhere = (await closedPort()).url;
   const home = scratchFolder();
@@ -45,54 +45,52 @@ async function notification(page, text) {
   await list.getByRole("button", { name: "Clear All Notifications" }).click();
 }
 
-for (const [origin, source] of Object.entries(sources)) {
-  describe(`signalbox demo, installed from ${origin},`, () => {
-    it("is disabled by two lines, shows a mistake with its line, and leaves no process", async function () {
-      this.timeout(10 * 60_000);
-      const { demo, file, page } = await openDemo(source);
-      const statusBar = () => page.locator(".statusbar").innerText();
-      const row = (name) => page.getByRole("treeitem", { name }).first();
-      for (const name of [/Flag service/, /ide\.global\.enable/, /ide\.features\.blocked/]) {
-        await row(name).waitFor();
-        const { y, height } = await row(name).boundingBox();
-        const nextView = await page.locator('h3.title:text-is("Lab")').boundingBox();
-        assert.ok(y + height <= nextView.y, `${name} is out of sight.`);
-      }
+describe("signalbox demo, installed from the tarball,", () => {
+  it("is disabled by two lines, shows a mistake with its line, and leaves no process", async function () {
+    this.timeout(10 * 60_000);
+    const { demo, file, page } = await openDemo();
+    const statusBar = () => page.locator(".statusbar").innerText();
+    const row = (name) => page.getByRole("treeitem").filter({ hasText: name }).first();
+    for (const name of [/Flag service/, /ide\.global\.enable/, /ide\.features\.blocked/]) {
+      await row(name).waitFor();
+      const { y, height } = await row(name).boundingBox();
+      const nextView = await page.locator('h3.title:text-is("Lab")').boundingBox();
+      assert.ok(y + height <= nextView.y, `${name} is out of sight.`);
+    }
 
-      const original = readFileSync(file, "utf8");
-      const save = (text) => writeFileSync(file, text);
-      const lineOf = (text) => original.slice(0, original.indexOf(text)).split("\n").length;
-      const disabling = original.replace(/# (- versions: \d.*\n {2})# /, "$1");
-      save(disabling);
-      await notification(page, `Signalbox ${version} is disabled`);
-      await becomes(statusBar, /disabled/i);
+    const original = readFileSync(file, "utf8");
+    const save = (text) => writeFileSync(file, text);
+    const lineOf = (text) => original.slice(0, original.indexOf(text)).split("\n").length;
+    const disabling = original.replace(/# (- versions: \d.*\n {2})# /, "$1");
+    save(disabling);
+    await notification(page, `Signalbox ${version} is disabled`);
+    await becomes(statusBar, /disabled/i);
 
-      const line = lineOf("message:");
-      save(disabling.replace("message:", "mesage:"));
-      await notification(page, new RegExp(`flags.yaml, line ${line}: .*mesage`));
-      await page.locator(".squiggly-error").first().waitFor();
-      await becomes(statusBar, new RegExp(`flags.yaml, line ${line}`));
-      assert.match(await statusBar(), /disabled/i);
+    const line = lineOf("message:");
+    save(disabling.replace("message:", "mesage:"));
+    await notification(page, new RegExp(`flags.yaml, line ${line}: .*mesage`));
+    await page.locator(".squiggly-error").first().waitFor();
+    await becomes(statusBar, new RegExp(`flags.yaml, line ${line}`));
+    assert.match(await statusBar(), /disabled/i);
 
-      save(disabling.replace("    message:", "   message:"));
-      await notification(page, new RegExp(`flags.yaml, line ${line}: (?!.*mesage)`));
+    save(disabling.replace("    message:", "   message:"));
+    await notification(page, new RegExp(`flags.yaml, line ${line}: (?!.*mesage)`));
 
-      save(original);
-      await becomes(async () => /disabled|flags.yaml/i.test(await statusBar()), false);
-      await notification(page, "enabled again");
+    save(original);
+    await becomes(async () => /disabled|flags.yaml/i.test(await statusBar()), false);
+    await notification(page, "enabled again");
 
-      save(original.replace("# statusBar", "statusBr"));
-      await notification(page, new RegExp(`line ${lineOf("# statusBar")}: .*statusBr.*statusBar`));
-      await page.locator(".squiggly-warning").first().waitFor();
+    save(original.replace("# statusBar", "statusBr"));
+    await notification(page, new RegExp(`line ${lineOf("# statusBar")}: .*statusBr.*statusBar`));
+    await page.locator(".squiggly-warning").first().waitFor();
 
-      save(original.replace(/# (- versions: <.*\n {2})# /, "$1"));
-      await notification(page, "is deprecated");
+    save(original.replace(/# (- versions: <.*\n {2})# /, "$1"));
+    await notification(page, "is deprecated");
 
-      const processes = descendantsOf(demo.child.pid);
-      assert.ok(processes.length >= 3);
-      demo.child.kill("SIGINT");
-      assert.equal(await demo.exited, 0);
-      await becomes(() => processes.filter(isRunning), []);
-    });
+    const processes = descendantsOf(demo.child.pid);
+    assert.ok(processes.length >= 3);
+    demo.child.kill("SIGINT");
+    assert.equal(await demo.exited, 0);
+    await becomes(() => processes.filter(isRunning), []);
   });
-}
+});

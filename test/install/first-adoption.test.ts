@@ -1,88 +1,121 @@
 // The README's path for a new author, with each way of packaging an extension.
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { exec } from "node:child_process";
+import { cpSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { unzipSync } from "fflate";
 import { run } from "../../src/cli/demo/processes";
-import { root } from "../support/cleanup";
+import { cleanEnvironment, root } from "../support/cleanup";
 import { startEditor } from "../support/editor";
-import { runNode } from "../support/sidecar";
 import { staticHost } from "../support/static-host";
 import { becomes } from "../support/wait";
-import { install, sources } from "./adopter";
+import { install, setBlock, sources } from "./adopter";
 import { kinds, newExtension } from "./new-extension";
 
-const edit = (path, change) => writeFileSync(path, change(readFileSync(path, "utf8")));
 const vsce = join(root, "node_modules", "@vscode", "vsce", "vsce");
 
-async function adoptIn(name, origin) {
-  const { cwd, entry } = newExtension(name);
-  async function signalbox(line) {
-    const script = join(cwd, "node_modules", "signalbox", "dist", "cli.js");
-    const { exited, output } = runNode([script, ...line.split(" ")], {}, { cwd });
-    assert.deepEqual([await exited, output.stderr], [0, ""]);
-    return output.stdout;
-  }
-  const publish = () => signalbox("publish flags.yaml --out site/rules.json --key private.pem");
-  const host = await staticHost(join(cwd, "site"));
-
-  await install(cwd, await sources[origin](), kinds[name].install);
-  const printed = await signalbox("init");
-  const publicKey = (await signalbox("keygen --out private.pem")).trim();
-  await publish();
-
-  const [imports, body] = printed.match(/(^ {2}(import|const) .*\n)+/gm);
-  const filledIn = body
-    .replace("https://example.com", host.url)
-    .replace(/<.*>/, publicKey)
-    .replace("publicKey })", "publicKey, pollSeconds: 0.2 })");
-  const own = `${filledIn}control.whileEnabled(() => vscode.window.setStatusBarMessage("${name} is on"));`;
-  assert.ok((imports + own).split("\n").length <= 10);
-  edit(entry, (text) => imports + text.replace(/function activate.*\n/, (line) => line + own));
-
-  const vsix = join(cwd, "..", `${name}.vsix`);
-  const options = ["--allow-missing-repository", "--skip-license", "--out", vsix];
-  await run(process.execPath, [vsce, "package", ...options], { cwd });
-  return {
-    vsix,
-    async raise(rule, version) {
-      const line = new RegExp(`\\[".*"\\](?= # Versions below this are ${rule})`);
-      edit(join(cwd, "flags.yaml"), (text) => text.replace(line, `["${version}"]`));
-      await publish();
-    },
-  };
+/** Does what `init` printed: one file is renamed, and three lines take its place. */
+function followSteps(cwd, printed) {
+  const [, entry, renamed] = /Rename (\S+) to (\S+),/.exec(printed);
+  const lines = printed.match(/^ {2}(import|export|const|module)\b.*$/gm);
+  assert.equal(lines.length, 3);
+  renameSync(join(cwd, entry), join(cwd, renamed));
+  writeFileSync(join(cwd, entry), lines.join("\n"));
 }
 
+function assertInstalledAlone(cwd) {
+  const installed = join(cwd, "node_modules", "signalbox");
+  assert.deepEqual(readdirSync(installed).sort(), [
+    "CHANGELOG.md",
+    "LICENSE",
+    "README.md",
+    "dist",
+    "docs",
+    "examples",
+    "flags.schema.json",
+    "media",
+    "package.json",
+  ]);
+  const { packages } = JSON.parse(readFileSync(join(cwd, "package-lock.json"), "utf8"));
+  const { dependencies, optionalDependencies, peerDependencies } =
+    packages["node_modules/signalbox"];
+  assert.deepEqual({ ...dependencies, ...optionalDependencies, ...peerDependencies }, {});
+}
+
+/** Goes from an empty folder to a VSIX, and an uploaded rules file. */
+async function adoptIn(name, origin) {
+  const cwd = newExtension(name);
+  const host = await staticHost();
+  const upload = () => cpSync(join(cwd, "site"), host.folder, { recursive: true });
+  async function signalbox(line) {
+    const options = { cwd, env: cleanEnvironment() };
+    const command = `npx --offline signalbox ${line}`;
+    const { stdout, stderr } = await promisify(exec)(command, options);
+    assert.equal(stderr, "");
+    return stdout;
+  }
+
+  await install(cwd, await sources[origin](), kinds[name].install);
+  assertInstalledAlone(cwd);
+  followSteps(cwd, await signalbox(`init --url ${host.url}/rules.json`));
+  setBlock(cwd, (block) => ({ ...block, pollSeconds: 0.2 }));
+  upload();
+
+  const vsix = join(cwd, `${name}.vsix`);
+  const options = ["--allow-missing-repository", "--skip-license", "--out", vsix];
+  await run(process.execPath, [vsce, "package", ...options], { cwd });
+  await signalbox(`verify --vsix ${name}.vsix`);
+  return { vsix, signalbox, upload };
+}
+
+function assertShips(vsix, expected) {
+  const files = unzipSync(readFileSync(vsix));
+  const paths = Object.keys(files).filter((path) => /\.(m?js|pem|yaml)$|site\//.test(path));
+  assert.deepEqual(paths.map((path) => path.replace("extension/", "")).sort(), expected);
+  for (const path of paths) {
+    assert.doesNotMatch(Buffer.from(files[path]).toString(), /kafka|sidecar|commander/i);
+  }
+}
+
+const unbundled = (ending) => [
+  "extension.js",
+  "main.js",
+  `node_modules/signalbox/dist/library.${ending}`,
+  `node_modules/signalbox/dist/rules.${ending}`,
+];
+
 describe("A new extension with a rules file", () => {
-  for (const [name, origin] of [
-    ["plain", "npm pack"],
-    ["esbuild", "a git URL"],
-    ["webpack", "npm pack"],
+  for (const [name, origin, shipped] of [
+    ["plain", "npm pack", unbundled("js")],
+    ["esm", "npm pack", unbundled("mjs")],
+    ["esbuild", "npm pack", ["dist/extension.js"]],
+    ["webpack", "a git URL", ["dist/extension.js"]],
   ]) {
-    it(`(${name}, from ${origin}) ships only the library, and is deprecated, killed and revived`, async function () {
-      this.timeout(10 * 60_000);
-      const { vsix, raise } = await adoptIn(name, origin);
-      const files = unzipSync(readFileSync(vsix));
-      const code = Object.keys(files).filter((path) => /\.(js|pem|yaml)$/.test(path));
-      assert.deepEqual(
-        code.map((path) => path.replace("extension/", "")).sort(),
-        name === "plain"
-          ? ["catalog.js", "extension.js", "node_modules/signalbox/dist/library.js"]
-          : ["dist/extension.js"],
-      );
-      for (const path of code)
-        assert.doesNotMatch(Buffer.from(files[path]).toString(), /kafka|sidecar|commander/i);
+    it(`(${name}, from ${origin}) ships only the library, and is killed and recovered`, async function () {
+      this.timeout(15 * 60_000);
+      const { vsix, signalbox, upload } = await adoptIn(name, origin);
+      assertShips(vsix, shipped);
 
       const window = await (await startEditor({ packages: [vsix] })).open({ wait: false });
       const isOn = async () =>
         (await window.page.locator(".statusbar").innerText()).includes(`${name} is on`);
       await becomes(isOn, true);
-      await raise("deprecated", "2.0.0");
-      await window.toast(`This version of ${name} is no longer supported`).waitFor();
-      await raise("disabled", "2.0.0");
-      await window.toast(`${name} 1.0.0 is disabled`).waitFor();
+
+      await signalbox('disable 1.0.0 --message "It can lose your work." --go-back-to 0.9.0');
+      upload();
+      const notice = window.toast(`${name} 1.0.0 is disabled`);
+      await notice.getByText("It can lose your work.").waitFor();
+      await notice.getByRole("button", { name: "Go Back to 0.9.0" }).waitFor();
       await becomes(isOn, false);
-      await raise("disabled", "1.0.0");
+      assert.match(await signalbox("verify"), /^ +1\.0\.0 +disabled$/m);
+
+      await window.reload(false);
+      await notice.waitFor();
+      assert.equal(await isOn(), false);
+
+      await signalbox("enable 1.0.0");
+      upload();
       await becomes(isOn, true);
     });
   }

@@ -1,5 +1,5 @@
 // Compiled inside the example extension. Each marked line must be an error.
-import { defineCatalog, type ReleaseControl } from "signalbox";
+import { defineCatalog, type ReleaseControl } from "signalbox/rules";
 import { createTestControl, overrideFeature } from "signalbox/testing";
 import type * as vscode from "vscode";
 import { catalog } from "./catalog";

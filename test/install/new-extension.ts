@@ -2,10 +2,14 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { scratchFolder } from "../support/cleanup";
 
+const body = `  const { name } = context.extension.packageJSON;
+  context.subscriptions.push(vscode.window.setStatusBarMessage(name + " is on"));
+`;
+
 const typescript = {
   devDependencies: { "@types/vscode": "~1.90", "@types/node": "20.x", typescript: "^5.4" },
   files: {
-    "src/extension.ts": `import * as vscode from "vscode";\n\nexport function activate(context: vscode.ExtensionContext) {\n}\n`,
+    "src/extension.ts": `import * as vscode from "vscode";\n\nexport function activate(context: vscode.ExtensionContext) {\n${body}}\n`,
     "tsconfig.json": JSON.stringify({
       compilerOptions: {
         module: "Node16",
@@ -25,8 +29,16 @@ export const kinds = {
     main: "./extension.js",
     install: "--save",
     files: {
-      "extension.js": `const vscode = require("vscode");\n\nfunction activate(context) {\n}\n\nmodule.exports = { activate };\n`,
+      "extension.js": `const vscode = require("vscode");\n\nfunction activate(context) {\n${body}}\n\nmodule.exports = { activate };\n`,
       ".vscodeignore": ".vscode/**\n",
+    },
+  },
+  esm: {
+    main: "./extension.js",
+    type: "module",
+    install: "--save",
+    files: {
+      "extension.js": `import * as vscode from "vscode";\n\nexport function activate(context) {\n${body}}\n`,
     },
   },
   esbuild: {
@@ -54,11 +66,16 @@ export const kinds = {
 };
 
 export function newExtension(name) {
-  const { main = "./dist/extension.js", files, build, devDependencies, tools } = kinds[name];
+  const { main = "./dist/extension.js", type, files, build, devDependencies, tools } = kinds[name];
   const cwd = join(scratchFolder(), name);
   const manifest = {
-    ...{ name, publisher: "example", version: "1.0.0", engines: { vscode: "^1.90.0" }, main },
-    activationEvents: [],
+    name,
+    publisher: "example",
+    version: "1.0.0",
+    engines: { vscode: "^1.90.0" },
+    main,
+    type,
+    activationEvents: ["onStartupFinished"],
     scripts: build && { "vscode:prepublish": build },
     devDependencies: { ...devDependencies, ...tools },
   };
@@ -71,5 +88,5 @@ export function newExtension(name) {
     mkdirSync(dirname(join(cwd, path)), { recursive: true });
     writeFileSync(join(cwd, path), text);
   }
-  return { cwd, entry: join(cwd, Object.keys(files)[0]) };
+  return cwd;
 }

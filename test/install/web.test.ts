@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratchFolder, share } from "../support/cleanup";
 import { startEditor } from "../support/editor";
 import { flagService } from "../support/flag-service";
 import { publisher } from "../support/static-host";
 import { becomes } from "../support/wait";
-import { builtExample } from "./adopter";
+import { builtExample, setBlock } from "./adopter";
 
 const sources = {
   async "a signed rules file"() {
@@ -31,11 +31,9 @@ describe("The web example, in the web worker host,", () => {
   function withOptions(options) {
     const folder = join(scratchFolder(), "web");
     cpSync(built, folder, { recursive: true });
-    const script = join(folder, "dist", "extension.js");
-    const source = readFileSync(script, "utf8");
+    const source = readFileSync(join(folder, "dist", "extension.js"), "utf8");
     assert.doesNotMatch(source, /require\("(?!vscode")/);
-    const [before, after] = source.split('{ rulesUrl: "https://example.com/rules.json" }');
-    writeFileSync(script, before + JSON.stringify(options) + (after ?? assert.fail("No source.")));
+    setBlock(folder, () => options);
     return folder;
   }
 

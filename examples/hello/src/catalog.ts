@@ -1,4 +1,4 @@
-import { defineCatalog } from "signalbox";
+import { defineCatalog } from "signalbox/rules";
 
 export const catalog = defineCatalog({
   flags: {

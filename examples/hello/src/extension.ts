@@ -1,13 +1,6 @@
-import { releaseControl } from "signalbox";
-import * as vscode from "vscode";
+import { guard } from "signalbox/rules";
 import { catalog } from "./catalog";
+import * as extension from "./main";
 
-export function activate(context: vscode.ExtensionContext) {
-  const control = releaseControl(context, { catalog, prefix: "hello", clientSideId: "your-id" });
-  const greeting = () => control.flag("hello.greeting");
-  const say = (text: string) => void vscode.window.setStatusBarMessage(text, 5000);
-
-  control.command("hello.greet", () => say(greeting()));
-  control.command("hello.shout", () => say(greeting().toUpperCase()), "shouting");
-  control.whileEnabled((scope) => scope.add(vscode.window.setStatusBarMessage("Hello is on")));
-}
+// The address of the rules file is in the "signalbox" block of package.json.
+export const { activate, deactivate } = guard(extension, { catalog });

@@ -7,15 +7,15 @@ const catalog = defineCatalog({
   },
 });
 
-// The host must allow other origins, as GitHub Pages does.
-const source = { rulesUrl: "https://example.com/rules.json" };
-
+// The host of the rulesUrl in package.json must allow other origins, as GitHub Pages does.
 export function activate(context: vscode.ExtensionContext) {
-  const control = releaseControl(context, { catalog, prefix: "web", ...source });
+  const control = releaseControl(context, { catalog });
 
   control.whileEnabled((scope) => {
-    const item = vscode.window.createStatusBarItem();
-    const render = () => (item.text = `${control.flag("web.greeting")} from the web`);
+    const item = vscode.window.createStatusBarItem("greeting");
+    const render = () => {
+      item.text = `${control.flag("web.greeting")} from the web`;
+    };
     scope.add(item, control.onDidChange(render));
     render();
     item.show();
