@@ -140,7 +140,7 @@ describe("signalbox init", () => {
     const { code, stderr } = await run("init");
     assert.equal(code, 0);
     assert.match(stderr, /"\*.yaml" in package.json's "files" puts flags.yaml in your VSIX/);
-    assert.match(stderr, /npm install --save-prod signalbox/);
+    assert.match(stderr, /only "dependencies"\. Put signalbox there/);
     assert.match(stderr, /engines.vscode is \^1.75.0.*Raise it to \^1.90.0/);
     assert.ok(!readdirSync(cwd).includes(".vscodeignore"));
 

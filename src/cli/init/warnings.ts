@@ -18,7 +18,7 @@ export function compatibilityWarnings(manifest: Manifest, hasBundler: boolean): 
   }
   if (!hasBundler && !Object.hasOwn(manifest.dependencies, "signalbox")) {
     warnings.push(
-      'With no bundler, a VSIX has only "dependencies". Run: npm install --save-prod signalbox',
+      'With no bundler, a VSIX has only "dependencies". Put signalbox there, and not in "devDependencies".',
     );
   }
   if (!hasBundler && manifest.browser) {
