@@ -6,6 +6,7 @@ const flagFile = process.env.SIGNALBOX_DEMO_FILE;
 /** The demo's flag server writes here what it found wrong in the flag file. */
 const problemsFile = process.env.SIGNALBOX_DEMO_PROBLEMS;
 const WATCH_MS = 200;
+const SHOW_PROBLEMS = "workbench.actions.view.problems";
 
 exports.activate = async (context) => {
   await vscode.commands.executeCommand("signalbox.flags.focus");
@@ -18,10 +19,21 @@ exports.activate = async (context) => {
   const diagnostics = vscode.languages.createDiagnosticCollection("signalbox");
   const statusItem = vscode.window.createStatusBarItem("problem", vscode.StatusBarAlignment.Left);
   statusItem.name = "Flag File Problem";
-  statusItem.command = "workbench.actions.view.problems";
-  const update = () => showProblems(document.uri, diagnostics, statusItem);
+  statusItem.command = SHOW_PROBLEMS;
+  function update() {
+    const problems = readProblems();
+    markProblems(document.uri, diagnostics, problems);
+    announceFirstProblem(statusItem, problems);
+  }
+  // A save from another editor reloads the text, which can push the marks off their lines.
+  const reloads = vscode.workspace.onDidChangeTextDocument((event) => {
+    if (event.document.uri.fsPath !== document.uri.fsPath || event.document.isDirty) return;
+    diagnostics.clear();
+    markProblems(document.uri, diagnostics, readProblems());
+  });
   watchFile(problemsFile, { interval: WATCH_MS }, update);
-  context.subscriptions.push(diagnostics, statusItem, { dispose: () => unwatchFile(problemsFile) });
+  const watcher = { dispose: () => unwatchFile(problemsFile) };
+  context.subscriptions.push(diagnostics, statusItem, reloads, watcher);
   update();
 };
 
@@ -32,14 +44,19 @@ function firstEntry(document) {
   return new vscode.Range(cursor, cursor);
 }
 
-/** A notification fades, so the status bar and the marks in the file stay until it is mended. */
-function showProblems(uri, diagnostics, statusItem) {
-  const { errors, warnings } = JSON.parse(readFileSync(problemsFile, "utf8"));
+function readProblems() {
+  return JSON.parse(readFileSync(problemsFile, "utf8"));
+}
+
+function markProblems(uri, diagnostics, { errors, warnings }) {
   diagnostics.set(uri, [
     ...errors.map((error) => toDiagnostic(error, vscode.DiagnosticSeverity.Error)),
     ...warnings.map((warning) => toDiagnostic(warning, vscode.DiagnosticSeverity.Warning)),
   ]);
+}
 
+/** A notification fades, so a status bar item stays until the problem is fixed. */
+async function announceFirstProblem(statusItem, { errors, warnings }) {
   const first = errors[0] ?? warnings[0];
   if (!first) {
     statusItem.hide();
@@ -54,8 +71,11 @@ function showProblems(uri, diagnostics, statusItem) {
 
   // In a notification, Markdown's form of a link would become one that can run a command.
   const text = `${place}: ${first.message}`.replaceAll("](", "] (");
-  if (errors.length > 0) vscode.window.showErrorMessage(`${text} The last good rules still hold.`);
-  else vscode.window.showWarningMessage(text);
+  // Without a button, VS Code cuts a notification to one line, and the cure is lost.
+  // It is a warning, because an error with a button would stay after the problem is fixed.
+  const message = errors.length > 0 ? `${text} The last good rules still hold.` : text;
+  const choice = await vscode.window.showWarningMessage(message, "Show Problems");
+  if (choice) await vscode.commands.executeCommand(SHOW_PROBLEMS);
 }
 
 function toDiagnostic({ line = 1, message }, severity) {

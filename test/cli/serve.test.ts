@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { catalog } from "../../src/catalog";
 import { keygen } from "../../src/cli/publish/keys";
 import { serveFile } from "../../src/cli/serve/serve";
@@ -61,6 +62,18 @@ describe("signalbox serve", () => {
     await becomes(lines, [[3], []]);
     writeFileSync(file, "features:\n");
     await becomes(lines, [[], []]);
+  });
+
+  it("does not report a file that is empty only in the middle of a save", async () => {
+    const file = flagFile("features:\n");
+    const errors = [];
+    const onLoad = (findings) => errors.push(...findings.errors.map(({ line }) => line));
+    const server = await serveFile(file, 0, catalog, { onLoad });
+    defer(server.dispose);
+    writeFileSync(file, "");
+    await sleep(200);
+    writeFileSync(file, "features:\n  a: 10\n");
+    await becomes(() => errors[0], 2);
   });
 
   it("prints the events that it receives", async () => {

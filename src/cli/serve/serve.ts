@@ -1,5 +1,5 @@
 import type { KeyObject } from "node:crypto";
-import { realpathSync, watch } from "node:fs";
+import { realpathSync, statSync, watch } from "node:fs";
 import { basename, dirname } from "node:path";
 import type { Catalog } from "../../core/definitions";
 import { sameJson } from "../../core/json";
@@ -15,6 +15,8 @@ import { startFlagServer } from "./flag-server";
 
 /** A save can be several writes. This lets them end, so that half a file is not reported. */
 const SETTLE_MS = 20;
+/** VS Code empties a file before it writes it, and on a busy disk the two are seconds apart. */
+const EMPTY_SETTLE_MS = 5000;
 
 interface ServeOptions {
   reviews?: Review[];
@@ -66,7 +68,7 @@ export async function serveFile(
   const watcher = watch(dirname(real), (_, name) => {
     if (name && name !== basename(real)) return;
     clearTimeout(settling);
-    settling = setTimeout(() => void reload(), SETTLE_MS);
+    settling = setTimeout(() => void reload(), isEmpty(real) ? EMPTY_SETTLE_MS : SETTLE_MS);
   }).on("error", ({ message }) => console.error(`${file} is no longer watched: ${message}`));
   await reload();
 
@@ -78,6 +80,15 @@ export async function serveFile(
       server.dispose();
     },
   };
+}
+
+function isEmpty(path: string): boolean {
+  try {
+    return statSync(path).size === 0;
+  } catch {
+    // The read that follows reports the cause.
+    return false;
+  }
 }
 
 /** What `publish` refuses can still be rehearsed. */
