@@ -4,7 +4,7 @@ import { parseJson } from "../../core/json";
 import type { Log } from "../../core/log";
 import { followEvents } from "../../platform/event-stream";
 import { sendRequest } from "../../platform/http";
-import { responseTo, sendBy } from "../../platform/node/send";
+import { responseTo, createSend } from "../../platform/node/send";
 import { HEARTBEAT_MS } from "../../platform/node/loopback";
 import { withDeadline } from "../../platform/timing";
 import type { Handshake } from "../../protocol/sidecar-process";
@@ -25,7 +25,7 @@ const TIMEOUT_MS = 30_000;
  * Not `http.request`, which the host patches to use the user's proxy, and not the global agent,
  * which Node may point at one. The token must never leave this machine.
  */
-const sendDirectly = sendBy((url, options, body) => {
+const sendDirectly = createSend((url, options, body) => {
   const { hostname, port, pathname, search } = url;
   const target = { hostname, port, path: pathname + search };
   return responseTo(new ClientRequest({ ...options, ...target, agent: new Agent() }), body);

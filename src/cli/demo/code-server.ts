@@ -3,7 +3,7 @@ import { mkdir, mkdtemp, rename, rm, writeFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { dialByDefault, sendBy } from "../../platform/node/send";
+import { nodeTransport, createSend } from "../../platform/node/send";
 import { listenOnLoopback } from "../../platform/node/loopback";
 import { withDeadline } from "../../platform/timing";
 import { Refusal } from "../arguments";
@@ -80,7 +80,7 @@ export async function freePort(wanted = 0): Promise<number> {
 }
 
 export async function untilAnswering(url: string, server: ProcessTree): Promise<void> {
-  const ask = (signal: AbortSignal) => sendBy(dialByDefault)({ url, signal });
+  const ask = (signal: AbortSignal) => createSend(nodeTransport)({ url, signal });
   const giveUpAt = Date.now() + START_MS;
   while (!(await withDeadline(START_MS, undefined, ask).catch(() => undefined))) {
     const ended = await Promise.race([server.exited.then(() => true), sleep(100, false)]);

@@ -3,7 +3,7 @@ import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import type { ClientRequest } from "node:http";
 import type { Socket } from "node:net";
 import { proxyError, tunnelFault } from "../fault";
-import { type Dial, dialByDefault, requesterFor, responseTo } from "./send";
+import { type Transport, nodeTransport, requesterFor, responseTo } from "./send";
 
 const NEW_SOCKETS = "net.client.socket";
 
@@ -11,8 +11,8 @@ const NEW_SOCKETS = "net.client.socket";
  * A request in the extension host, which may tunnel it through the user's proxy. The host does not
  * say that a failure was the proxy's, and does not close a tunnel that never opens.
  */
-export const dialThroughEditor: Dial = async (url, options, body) => {
-  if (url.protocol !== "https:") return dialByDefault(url, options, body);
+export const editorTransport: Transport = async (url, options, body) => {
+  if (url.protocol !== "https:") return nodeTransport(url, options, body);
   const { signal } = options;
   const open = await requesterFor(url);
   signal?.throwIfAborted();

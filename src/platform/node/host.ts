@@ -1,27 +1,27 @@
 import { join } from "node:path";
 import { codeOf, UNTRUSTED_CA } from "../fault";
 import type { Platform } from "../platform";
-import { dialThroughEditor } from "./editor-proxy";
+import { editorTransport } from "./editor-proxy";
 import { nodeFolder } from "./folder";
 import { describeSystem } from "./operating-system";
-import { type Dial, sendBy } from "./send";
+import { type Transport, createSend } from "./send";
 import { defaultRoots } from "./trust";
 
 /**
  * The extension host supplies the user's proxy and the system's certificates. It then ignores
  * `NODE_EXTRA_CA_CERTS`, but naming any CA makes it ignore the system's. So the two are tried in turn.
  */
-const dialInHost: Dial = (url, options, body) =>
-  dialThroughEditor(url, options, body).catch(async (error: unknown) => {
+const withExtraRoots: Transport = (url, options, body) =>
+  editorTransport(url, options, body).catch(async (error: unknown) => {
     if (!process.env.NODE_EXTRA_CA_CERTS || !UNTRUSTED_CA.test(codeOf(error) ?? "")) throw error;
     const ca = await defaultRoots(await import("node:tls"));
-    return dialThroughEditor(url, { ...options, ca }, body);
+    return editorTransport(url, { ...options, ca }, body);
   });
 
 /** VS Code's Node extension host. */
 export function hostPlatform(globalStorage: { fsPath: string }): Platform {
   return {
-    send: sendBy(dialInHost),
+    send: createSend(withExtraRoots),
     // In a folder of their own: an extension that adopts the library keeps its files here too.
     folder: (kind) => nodeFolder(join(globalStorage.fsPath, "signalbox", kind)),
     describeSystem,

@@ -5,7 +5,7 @@ import { messageOf } from "../../core/log";
 import { Fault, proxyError, tunnelFault } from "../fault";
 import type { Send } from "../platform";
 import { type Environment, isProxyUrl, proxyFor } from "./proxy-choice";
-import { dialByDefault, sendBy } from "./send";
+import { nodeTransport, createSend } from "./send";
 import { lazySystemTrust, serverNameOf } from "./trust";
 
 /** For a process of our own, which gets neither proxy nor system certificates from VS Code. */
@@ -13,11 +13,11 @@ export function sendByEnvironment(env: Environment, systemTrust = lazySystemTrus
   // Not the global agent, which Node may point at a proxy.
   const direct = new Agent();
 
-  return sendBy(async (url, given, body) => {
+  return createSend(async (url, given, body) => {
     const secure = url.protocol === "https:";
     const options = secure ? await systemTrust(withServerName(url, given)) : given;
     const proxy = proxyFor(url, env);
-    if (!proxy) return dialByDefault(url, { ...options, agent: !secure && direct }, body);
+    if (!proxy) return nodeTransport(url, { ...options, agent: !secure && direct }, body);
 
     // A proxy that will not open a tunnel answers in the server's place.
     let tunnelStatus: number | undefined;
@@ -25,7 +25,7 @@ export function sendByEnvironment(env: Environment, systemTrust = lazySystemTrus
     agent.on("proxyConnect", ({ statusCode }: { statusCode: number }) => {
       tunnelStatus = statusCode;
     });
-    const response = await dialByDefault(url, { ...options, agent }, body).catch(
+    const response = await nodeTransport(url, { ...options, agent }, body).catch(
       (error: unknown) => {
         const mayBeServer = tunnelStatus === 200 || /^socks/i.test(proxy);
         throw socksFault(error) ?? (mayBeServer ? error : proxyError(error));

@@ -6,7 +6,11 @@ import { Fault } from "../fault";
 import type { HttpRequest, HttpResponse, Send } from "../platform";
 
 /** Sends one request, with no redirects. It chooses the proxy and the trusted roots. */
-export type Dial = (url: URL, options: RequestOptions, body?: string) => Promise<IncomingMessage>;
+export type Transport = (
+  url: URL,
+  options: RequestOptions,
+  body?: string,
+) => Promise<IncomingMessage>;
 
 /** `node:zlib`, with the function that Node gained in 22.15. */
 type Zlib = typeof import("node:zlib") & { createZstdDecompress?: () => Transform };
@@ -25,7 +29,7 @@ export async function requesterFor(url: URL): Promise<typeof http.request> {
   return url.protocol === "https:" ? (await import("node:https")).default.request : http.request;
 }
 
-export const dialByDefault: Dial = async (url, options, body) => {
+export const nodeTransport: Transport = async (url, options, body) => {
   const request = await requesterFor(url);
   options.signal?.throwIfAborted();
   return responseTo(request(url, options), body);
@@ -37,11 +41,11 @@ export function responseTo(request: ClientRequest, body?: string): Promise<Incom
   );
 }
 
-export function sendBy(dial: Dial): Send {
+export function createSend(transport: Transport): Send {
   let connectMs = SHORT_CONNECT_MS;
   return async (request) => {
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      const response = await exchange(dial, request, connectMs).catch((error: unknown) => {
+      const response = await exchange(transport, request, connectMs).catch((error: unknown) => {
         connectMs = LONG_CONNECT_MS;
         throw error;
       });
@@ -54,7 +58,11 @@ export function sendBy(dial: Dial): Send {
   };
 }
 
-function exchange(dial: Dial, request: HttpRequest, connectMs: number): Promise<IncomingMessage> {
+function exchange(
+  transport: Transport,
+  request: HttpRequest,
+  connectMs: number,
+): Promise<IncomingMessage> {
   const { url, method = "GET", body, cache, tls, signal } = request;
   const headers = {
     "accept-encoding": "gzip",
@@ -65,7 +73,7 @@ function exchange(dial: Dial, request: HttpRequest, connectMs: number): Promise<
     ...request.headers,
   };
   const options = { ...tls, method, headers, signal, autoSelectFamilyAttemptTimeout: connectMs };
-  return dial(new URL(url), options, body);
+  return transport(new URL(url), options, body);
 }
 
 function redirected(request: HttpRequest, response: IncomingMessage): HttpRequest | undefined {
