@@ -1,5 +1,5 @@
 import { statusFault } from "../../platform/fault";
-import { type HttpReply, sendRequest } from "../../platform/http";
+import { type HttpReply, retryAfterOf, sendRequest } from "../../platform/http";
 import { sendByEnvironment } from "../../platform/node/proxy";
 import { withDeadline } from "../../platform/timing";
 import { MAX_FILE_BYTES } from "../text-file";
@@ -14,6 +14,6 @@ export async function fetchLive(url: string): Promise<HttpReply | undefined> {
     sendRequest(send, { url, headers, signal }, MAX_FILE_BYTES),
   );
   if (reply.status === 404) return undefined;
-  if (reply.status !== 200) throw statusFault(reply.status);
+  if (reply.status !== 200) throw statusFault(reply.status, retryAfterOf(reply));
   return reply;
 }
