@@ -1,14 +1,9 @@
 import assert from "node:assert/strict";
-<<<<<<< Updated upstream
-import sinon from "sinon";
-import { sendByFetch } from "../../src/platform/web/send";
-=======
 import { join } from "node:path";
 import sinon from "sinon";
 import { sendByFetch } from "../../src/platform/web/send";
 import { root } from "../support/cleanup";
 import { standInEditor } from "../support/stand-in-editor";
->>>>>>> Stashed changes
 
 describe("A poll for a rules file, in a browser,", () => {
   async function optionsFor(request) {
@@ -28,8 +23,6 @@ describe("A poll for a rules file, in a browser,", () => {
     assert.deepEqual([headers, cache], [{}, "reload"]);
   });
 });
-<<<<<<< Updated upstream
-=======
 
 describe("The library, in a browser that can store nothing,", () => {
   it("obeys a kill, and leaves out of the context what it cannot know", async () => {
@@ -55,4 +48,3 @@ describe("The library, in a browser that can store nothing,", () => {
     });
   });
 });
->>>>>>> Stashed changes
