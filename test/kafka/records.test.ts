@@ -192,7 +192,7 @@ describe("On real brokers and a real registry,", () => {
     await becomes(shown, new RegExp(`"count": ${LONG}\\n[^]*"order_id"[^]*"name": "Ada"`));
 
     await cluster.second.stop();
-    await window.toast('"Real" lost its connection to Kafka').waitFor();
+    await window.hasNotification('"Real" lost its connection to Kafka');
     await window.hasRow("Connections", /Kafka \| failed/);
     cluster.second.start();
     await cluster.hasBrokers(2, cluster.second);
