@@ -154,7 +154,7 @@ export function configurations(setting) {
         bootstrap_servers: tls().bootstrap_servers.replace("127.0.0.1", "localhost"),
       }),
       /another host name/,
-      /No name matching/,
+      /No subject alternative DNS name matching/,
     ],
     [
       "another host name, if that is allowed",

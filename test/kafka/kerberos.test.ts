@@ -7,7 +7,7 @@ import { run } from "../../src/cli/demo/processes";
 import { defer, root, scratchFolder, share } from "../support/cleanup";
 import { resolveHiddenHost } from "../support/proxy";
 import { causeIn, startSidecar } from "../support/sidecar";
-import { becomes } from "../support/wait";
+import { becomes, eventually } from "../support/wait";
 import { CLUSTER_ID, startCluster } from "./cluster";
 import { REALM, startKdc } from "./kdc";
 
@@ -115,7 +115,8 @@ describe("With a real KDC and two brokers' GSSAPI listeners,", () => {
     ]);
     await kdc.kinit(alice, cache);
     await becomes(outcome, ["SUCCESS", undefined]);
-    await kdc.kinit(alice, cache, "1s");
+    // On a busy machine, so short a lifetime can be over before the KDC has granted it.
+    await eventually(() => kdc.kinit(alice, cache, "1s"));
     await becomes(outcome, ["EXPIRED", "The Kerberos ticket has expired. Run kinit."]);
     await kdc.kinit(alice, cache);
     await becomes(outcome, ["SUCCESS", undefined]);
