@@ -8,7 +8,7 @@ import { questionsFor } from "./questions";
 const addressFields = { kafka_cluster: "bootstrap_servers", schema_registry: "uri" };
 
 /** A stored secret that the changed answers would send where it has not gone before. */
-export interface Exposure {
+interface Exposure {
   /** The key of the secret's question. */
   key: string;
   /** Completes "Send the stored credentials …?". */

@@ -20,7 +20,7 @@ import { allConnected, describeParts } from "./wording";
 const DETAIL_LENGTH = 80;
 const CHANGE_ANSWERS = { value: "back", label: "Change the Answers" };
 
-export interface FlowOptions {
+interface FlowOptions {
   title: string;
   /** The types to pick from. An edit and an import leave it out. */
   types?: ConnectionType[];

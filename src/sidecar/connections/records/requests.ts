@@ -15,7 +15,7 @@ const FETCH_WITH_ZSTD = 10;
 const FETCH_BYTES = 2 * 2 ** 20;
 const MIN_PARTITION_BYTES = 16 * 1024;
 
-export interface PartitionReply {
+interface PartitionReply {
   id: number;
   fault?: Fault;
 }
