@@ -1,10 +1,10 @@
 import * as v from "valibot";
 import type { Context } from "../../core/context";
 import { messageOf } from "../../core/log";
-import { sendByEnvironment } from "../../platform/node/proxy";
 import { withDeadline } from "../../platform/timing";
 import { requestFlags } from "../../sources/launchdarkly/protocol";
 import { Refusal } from "../arguments";
+import { sendFromShell } from "../send";
 import type { Ask } from "./explain";
 
 const TIMEOUT_MS = 10_000;
@@ -17,7 +17,7 @@ const reasonSchema = v.object({
 
 /** Asks a live project what it serves, and why. */
 export function askService(clientSideId: string, baseUrl: string | undefined): Ask {
-  const send = sendByEnvironment(process.env);
+  const send = sendFromShell(process.env);
   const request = { clientSideId, service: { baseUrl }, withReasons: true };
 
   return async (context: Context) => {
