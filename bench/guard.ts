@@ -5,6 +5,9 @@ import { publisher } from "../test/support/static-host";
 import { bundledAdopter, freshHosts } from "./hosts";
 import { figure, ROUNDS, sideBySide } from "./measure";
 
+/** Each sample needs a new host, which takes seconds. */
+const MAX_ROUNDS = 5;
+
 /** Runs in the host. The time counts from before the bundle is loaded. */
 async function timeActivation({ subject }) {
   const began = performance.now();
@@ -46,7 +49,7 @@ export async function guard() {
   // The first run stores the answer. After it the host never replies, so a wait for it would show.
   await sides[0]();
   host.answer = () => {};
-  const [guarded, unguarded] = await sideBySide(Math.ceil(ROUNDS / 2), ...sides);
+  const [guarded, unguarded] = await sideBySide(Math.min(ROUNDS, MAX_ROUNDS), ...sides);
   const sizes = folders.map((folder) => statSync(join(folder, "dist", "extension.js")).size / 1000);
   return [
     costRow("Activation under `guard`, remembered answer", guarded, unguarded, "ms"),

@@ -257,7 +257,7 @@ describe("guard, for a kill while the extension runs,", () => {
       const extension = recorder();
       const window = start(extension);
       await window.exports;
-      const tab = { label: "draft", isDirty: true, input };
+      const tab = { label: "draft", isDirty: true, input, group: { viewColumn: 1 } };
       window.tabs.push(tab);
       await window.turn(false);
       await becomes(window.lastToast, /Save your changes to draft/);
@@ -269,6 +269,17 @@ describe("guard, for a kill while the extension runs,", () => {
       await becomes(window.lastToast, /Reload the window to finish/);
     });
   }
+
+  it("puts a stand-in in each custom editor's tab, and leaves the front tab in front", async () => {
+    const window = start(recorder());
+    await window.exports;
+    const input = { viewType: "hello.drawing", uri: { scheme: "file" } };
+    window.tabs.push({ input, isActive: false, group: { viewColumn: 2 } });
+    await window.turn(false);
+    const options = { viewColumn: 2, background: true, preserveFocus: true, preview: false };
+    await becomes(() => window.reopened, [[input.uri, input.viewType, options]]);
+    assert.deepEqual(window.tabs, []);
+  });
 
   it("does not wait for tabs that others save", async () => {
     const extension = recorder();

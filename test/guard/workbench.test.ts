@@ -201,7 +201,8 @@ for (const { title, format, find, hasClient } of hosts) {
       assert.equal(heard.count("shapes wrote my note"), 1);
       await toasted(/Shapes 1.0.0 is disabled.*Reload the window to finish/);
       await treeSays(/is disabled/);
-      await becomes(tabs, ["note.md"]);
+      await becomes(tabs, ["note.md", "a.drawing"]);
+      await becomes(webviews, /^Shapes 1.0.0 is disabled.*\nThe real page$/);
       await showsNotice("shapes.hello");
       await photograph("stopped");
       await becomes(await pressEnter(), 2);
@@ -224,10 +225,16 @@ for (const { title, format, find, hasClient } of hosts) {
       await reload();
       const asked = window.execute("dependent.ask");
       await hears("shapes activating");
+      // This waits for the activation, and the kill closes its tab in the meantime.
+      const opened = open("a.drawing").catch(() => {});
+      await becomes(tabs, ["a.drawing"]);
       await hasServers(1);
       await setEnabled(false);
       assert.equal(await asked, "nobody is home");
       await hears("shapes disposed");
+      await opened;
+      await becomes(webviews, /^Shapes 1.0.0 is disabled.*$/);
+      await window.execute("workbench.action.closeAllEditors");
       await showsNotice("shapes.hello");
       if (hasClient) await toasted(/client 1.0.0 is disabled/);
 

@@ -20,6 +20,9 @@ export function windowWithViews(options = {}) {
     commands.add(id);
     return { dispose: () => commands.delete(id) && registration.dispose() };
   };
+  /** The arguments of each request to open a custom editor. */
+  const reopened = [];
+  registerCommand("vscode.openWith", (...args) => reopened.push(args));
   vscode.extensions = {
     ...vscode.extensions,
     all: (options.others ?? []).map((packageJSON) => ({ id: packageJSON.name, packageJSON })),
@@ -59,6 +62,7 @@ export function windowWithViews(options = {}) {
     trees,
     providers,
     tabs,
+    reopened,
     save(tab) {
       tab.isDirty = false;
       tabsChanged.fire();

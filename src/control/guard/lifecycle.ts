@@ -11,7 +11,7 @@ import { type Contributions, readContributions } from "./manifest";
 import { offerRestart, reloadTo, saveFirst } from "./prompts";
 import type { StartedControl } from "./safe-start";
 import { StandIns } from "./stand-ins";
-import { customEditorTabs, unsavedTabs } from "./tabs";
+import { closeCustomEditors, type ClosedEditor, reopenCustomEditors, unsavedTabs } from "./tabs";
 
 /**
  * The phases only go forward, because `activate` is never called twice in one host:
@@ -44,6 +44,8 @@ export class ExtensionLifecycle {
   readonly #stateListener: Disposable;
   /** Present once a teardown has had to wait for the user to save. */
   #tabListener?: Disposable;
+  /** These are opened again when their stand-ins are ready. */
+  readonly #closedEditors: ClosedEditor[] = [];
   #phase: Phase = { name: "dormant" };
   #lastStep = Promise.resolve();
   #isClosed = false;
@@ -165,11 +167,10 @@ export class ExtensionLifecycle {
     await this.#stop(activation);
   }
 
-  /** Without its provider, a custom editor still takes edits, and nothing can save them. */
+  /** Without its provider, an open custom editor would still take edits that nothing can save. */
   async #closeCustomEditors(): Promise<void> {
-    const { customEditors } = this.#contributions;
-    const tabs = customEditors.length > 0 ? customEditorTabs(customEditors) : [];
-    if (tabs.length > 0) await vscode.window.tabGroups.close(tabs, true);
+    const closed = await closeCustomEditors(this.#contributions.customEditors);
+    this.#closedEditors.push(...closed);
   }
 
   async #stop(activation: Activation): Promise<void> {
@@ -183,6 +184,8 @@ export class ExtensionLifecycle {
       if (this.#isDisabled()) this.options.notices.showDisabled();
     }
     await this.#standIns.add();
+    // This is not awaited, because VS Code opens them only after it has the exports.
+    reopenCustomEditors(this.#closedEditors.splice(0)).catch(this.options.faults.report);
   }
 
   /** If any tab is unsaved, gives true, and tries the step again whenever a tab changes. */

@@ -9,9 +9,10 @@ export function reloadTo(purpose: string) {
 
 /** A sentence for the end of a notice. It offers no reload, after which nothing could save. */
 export function saveFirst(tabs: vscode.Tab[]) {
-  const what = tabs.length === 1 ? tabs[0]?.label : undefined;
+  const [first, second] = tabs;
+  const what = first && !second ? first.label : `${tabs.length} tabs`;
   return {
-    sentence: `Save your changes to ${what ?? `${tabs.length} tabs`}: it runs until you have.`,
+    sentence: `Save your changes to ${what}. It keeps running until then.`,
   };
 }
 

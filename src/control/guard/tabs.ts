@@ -12,8 +12,35 @@ function hasOneOf(tab: vscode.Tab, path: string, values: string[]): boolean {
   return values.some((value) => value === valueAt(tab.input, path));
 }
 
-export function customEditorTabs(viewTypes: string[]): vscode.Tab[] {
+function customEditorTabs(viewTypes: string[]): vscode.Tab[] {
   return allTabs().filter((tab) => hasOneOf(tab, "viewType", viewTypes));
+}
+
+/** A tab that was closed, with what it takes to open it again in the same group. */
+export interface ClosedEditor {
+  input: vscode.TabInputCustom;
+  viewColumn: vscode.ViewColumn;
+  wasActive: boolean;
+}
+
+export async function closeCustomEditors(viewTypes: string[]): Promise<ClosedEditor[]> {
+  if (viewTypes.length === 0) return [];
+  const tabs = customEditorTabs(viewTypes);
+  const closed = tabs.map(({ input, group, isActive }) => ({
+    input: input as vscode.TabInputCustom,
+    viewColumn: group.viewColumn,
+    wasActive: isActive,
+  }));
+  await vscode.window.tabGroups.close(tabs, true);
+  return closed;
+}
+
+/** The keyboard stays where it is, and so does the front tab of each group. */
+export async function reopenCustomEditors(closed: ClosedEditor[]): Promise<void> {
+  for (const { input, viewColumn, wasActive } of closed) {
+    const options = { viewColumn, background: !wasActive, preserveFocus: true, preview: false };
+    await vscode.commands.executeCommand("vscode.openWith", input.uri, input.viewType, options);
+  }
 }
 
 export function isUnsavedIn(viewType: string, file: vscode.Uri): boolean {
