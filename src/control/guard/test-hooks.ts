@@ -14,7 +14,7 @@ export interface UnitTest {
   settled?: () => Promise<void>;
 }
 
-export interface HostTest {
+interface HostTest {
   /** What the test has asked for, perhaps before the extension was activated. */
   state?: "enabled" | "disabled";
   /** `guard` sets this. It resolves when the extension has caught up with `state`. */
