@@ -177,7 +177,7 @@ describe("signalbox init --url", () => {
     assert.deepEqual([code, stderr, host.statuses], [0, "", []]);
     assert.match(
       stdout,
-      /require\("signalbox\/rules"\);\n.*\n  module.exports = guard\(extension\);/,
+      /require\("signalbox\/rules"\);\n.*\n {2}module.exports = guard\(extension\);/,
     );
 
     const { signalbox, contributes } = JSON.parse(folder.read("package.json"));

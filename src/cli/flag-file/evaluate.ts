@@ -6,7 +6,7 @@ import type { Clause, Definitions, Flag } from "../../sources/rules/format";
 const OTHER_REASONS = ["fallthrough", "off", "prerequisite failed", "target match"] as const;
 
 /** The position of the rule that gave a flag its value, or else what did. */
-export type Reason = number | (typeof OTHER_REASONS)[number];
+type Reason = number | (typeof OTHER_REASONS)[number];
 
 export function valuesFor(definitions: Definitions, context: Context): Map<string, unknown> {
   const answer = evaluateRules({ ...definitions, sequence: 0 }, context);

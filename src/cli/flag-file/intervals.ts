@@ -16,7 +16,7 @@ export interface Interval {
 }
 
 /** Some intervals of a list: bit `n` stands for the interval at position `n`. */
-export type IntervalSet = bigint;
+type IntervalSet = bigint;
 
 /** The version in full and without its build, or `undefined` if the value is not a version. */
 function canonical(value: unknown): string | undefined {
@@ -52,7 +52,7 @@ export function comparesVersions({ op, values }: Clause): boolean {
 }
 
 /** A rule with its comparisons of the version worked out. */
-export interface VersionedRule<Rule> {
+interface VersionedRule<Rule> {
   /** The rule without its version clauses. */
   rule: Rule;
   /** The intervals in which its version clauses hold. */

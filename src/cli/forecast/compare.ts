@@ -27,7 +27,7 @@ export interface Row {
   entry: string;
 }
 
-export type RowFilter = (before: string, after: string) => boolean;
+type RowFilter = (before: string, after: string) => boolean;
 
 const isChange: RowFilter = (before, after) => before !== after;
 

@@ -21,7 +21,7 @@ interface Axis {
   describe(some: unknown[]): string;
 }
 
-export interface Devices {
+interface Devices {
   all: Device[];
   /** Says which devices some of `all` stand for. It is empty if they are all of them. */
   describe(some: Device[]): string;

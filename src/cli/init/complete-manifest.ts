@@ -2,7 +2,7 @@ import { count } from "../../core/text";
 import { withListAround, withValue } from "./json-edit";
 import { listOf, type Manifest, mostCommon, parseManifest, settingKeys } from "./manifest";
 
-export interface ManifestAdditions {
+interface ManifestAdditions {
   prefix: string;
   /** Fields for the `signalbox` block. Those that it has already are kept. */
   block: Record<string, string>;

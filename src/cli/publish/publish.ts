@@ -31,7 +31,7 @@ export interface PublishOptions {
   quiet?: boolean;
 }
 
-export interface PublicationRequest {
+interface PublicationRequest {
   file: FlagFile;
   catalog: Catalog;
   block: Block | undefined;

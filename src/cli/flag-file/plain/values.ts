@@ -6,7 +6,7 @@ import { parseTime } from "../time";
 import { parseExactVersion, unite, type Versions } from "./ranges";
 
 /** A share is the part of all installs that have the feature on, out of `WHOLE`. */
-export type FeatureValue = "on" | "off" | "blocked" | { share: number };
+type FeatureValue = "on" | "off" | "blocked" | { share: number };
 
 const FEATURE_WORDS = ["on", "off", "blocked"] as const;
 
