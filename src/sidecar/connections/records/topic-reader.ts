@@ -8,6 +8,8 @@ import { hasWholeBatch } from "./log/batches";
 import { fetchBatches, type Fetched, listOffsets, LOG_END, LOG_START } from "./requests";
 
 const CONNECT_LIMIT_MS = 6000;
+/** Their replies are all in memory at the same time. */
+const LEADERS_AT_ONCE = 4;
 const NO_LEADER = -1;
 
 interface Leader {
@@ -63,41 +65,51 @@ export class TopicReader {
     return offsets;
   }
 
-  /** Fetches once for each cursor. Only one reply is held at a time, so that memory stays bounded. */
+  /** Fetches once for each cursor. */
   async *fetch(cursors: Cursor[]): AsyncGenerator<[Cursor, Fetched]> {
-    for (const [leader, led] of this.#byLeader(cursors)) {
-      for (let waiting = led; waiting.length > 0;) {
-        const replies = await fetchBatches(leader.connection, this.topic.name, waiting).catch(
-          (error: unknown) => this.#failAll(waiting, error, leader.broker),
+    const queue = [...this.#byLeader(cursors)];
+    while (queue.length > 0) {
+      const fetches = queue.splice(0, LEADERS_AT_ONCE).map(async ([leader, led]) => {
+        const replies = await fetchBatches(leader.connection, this.topic.name, led).catch(
+          (error: unknown) => this.#failAll(led, error, leader.broker),
         );
-        if (!replies) break;
-        const hasNoBatch = replies.every(({ bytes }) => !hasWholeBatch(bytes));
-        const unserved: Cursor[] = [];
-        for (const cursor of waiting) {
-          const reply = replies.find(({ id }) => id === cursor.id);
-          if (reply?.fault) {
-            this.#fail(cursor, reply.fault);
-          } else if (reply && hasWholeBatch(reply.bytes)) {
-            yield [cursor, reply];
-          } else if (!reply || !hasNoBatch) {
-            // A quota withheld the reply, or the other partitions used it up.
-            unserved.push(cursor);
-          } else if (reply.bytes.length > 0) {
-            const cause = `The batch that holds offset ${cursor.position} is corrupt: it is cut off.`;
-            this.#fail(cursor, new Fault(cause, "lasting"));
-          } else {
-            // The broker had room and nothing to send, so the rest of the log is empty.
-            cursor.end = cursor.position;
-          }
-        }
-        waiting = unserved;
-      }
+        if (!replies) return [];
+        const { served, unserved } = this.#sortOut(led, replies);
+        if (unserved.length > 0) queue.push([leader, unserved]);
+        return served;
+      });
+      yield* (await Promise.all(fetches)).flat();
     }
   }
 
   /** Only a fetch shows whether the connection may read the topic, so an idle read makes one too. */
   async checkAccess(cursors: Cursor[]): Promise<void> {
     await this.fetch(cursors.slice(0, 1)).next();
+  }
+
+  /** A cursor that is neither served nor unserved has met a fault, or the end of its log. */
+  #sortOut(cursors: Cursor[], replies: Fetched[]) {
+    const hasNoBatch = replies.every(({ bytes }) => !hasWholeBatch(bytes));
+    const served: [Cursor, Fetched][] = [];
+    const unserved: Cursor[] = [];
+    for (const cursor of cursors) {
+      const reply = replies.find(({ id }) => id === cursor.id);
+      if (reply?.fault) {
+        this.#fail(cursor, reply.fault);
+      } else if (reply && hasWholeBatch(reply.bytes)) {
+        served.push([cursor, reply]);
+      } else if (!reply || !hasNoBatch) {
+        // A quota withheld the reply, or the other partitions used it up.
+        unserved.push(cursor);
+      } else if (reply.bytes.length > 0) {
+        const cause = `The batch that holds offset ${cursor.position} is corrupt: it is cut off.`;
+        this.#fail(cursor, new Fault(cause, "lasting"));
+      } else {
+        // The broker had room and nothing to send, so the rest of the log is empty.
+        cursor.end = cursor.position;
+      }
+    }
+    return { served, unserved };
   }
 
   async #connect(leaderId: number, led: Cursor[]): Promise<void> {
