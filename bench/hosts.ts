@@ -6,7 +6,7 @@ import { scratchFolder } from "../test/support/cleanup";
 import { startEditor } from "../test/support/editor";
 
 /** An extension that loads its `dist/extension.js` only when it is asked to. `fill` writes that. */
-export async function onRequest(name, fill, fields = {}) {
+async function onRequest(name, fill, fields = {}) {
   const folder = join(scratchFolder(), name);
   mkdirSync(join(folder, "dist"), { recursive: true });
   await fill(join(folder, "dist"));

@@ -20,8 +20,7 @@ import { describeExtension, type Extension } from "./extension-info";
 import { mirrorContextKeys } from "./features/context-keys";
 import { offerReloadForAddresses, offerReloadForChoices } from "./features/reload-offer";
 import { callSafely, checkFeature, decisionsOf, membersOf } from "./members";
-import { NoticeBoard, type Notices } from "./notices/notice-board";
-import { toast } from "./notices/toast";
+import { NoticeBoard, type Notices, toast } from "./notices";
 import { readOptions } from "./options";
 import { type UserChoices, reasonsOf, type FlagServiceAccess } from "./reasons";
 import { Runs } from "./runs";
@@ -47,10 +46,9 @@ export interface Runtime {
 
 /** What `guard` and Signalbox's own extension can ask for, beyond the published options. */
 interface Extras {
-  /**
-   * True asks the service first, however fresh the stored rules are, and waits even if `waitMs` is 0.
-   * False starts on what is remembered.
-   */
+  /** Beats the option of that name. */
+  waitMs?: number;
+  /** Whether the service is asked at the start, however fresh the stored rules are. */
   asksFirst?: boolean;
   /** Beats the settings and the options. */
   forced?: Service & { channel?: Channel };
@@ -63,7 +61,7 @@ export function startControl<C extends Catalog>(
   context: vscode.ExtensionContext,
   inCode: ReleaseControlOptions<C>,
   { platform, sources }: Runtime,
-  { asksFirst, forced = {}, addressSettings = [] }: Extras = {},
+  { waitMs, asksFirst = false, forced = {}, addressSettings = [] }: Extras = {},
 ) {
   const isProduction = context.extensionMode === vscode.ExtensionMode.Production;
   const { options, warnings, notes } = readOptions({ context, inCode, sources, isProduction });
@@ -89,7 +87,7 @@ export function startControl<C extends Catalog>(
     settings,
     log,
     consent: telemetry,
-    waitMs: waitFor(options.waitMs, asksFirst),
+    waitMs: waitMs ?? options.waitMs,
   });
   const storage = new Storage(platform, log);
   const memoryOf = (name: string) =>
@@ -119,7 +117,7 @@ export function startControl<C extends Catalog>(
     log,
     send: platform.send,
     pollSeconds: options.pollSeconds,
-    asksFirst: asksFirst === true,
+    asksFirst,
   });
   void connecting.then((connection) => controller.connect(connection));
 
@@ -205,9 +203,4 @@ export function startControl<C extends Catalog>(
     /** Beats the verdict in this window alone. It is for a test host. */
     forceState: (state: "enabled" | "disabled") => controller.forceState(state),
   };
-}
-
-function waitFor(waitMs: number | undefined, asksFirst: boolean | undefined): number | undefined {
-  if (asksFirst === false) return 0;
-  return asksFirst && waitMs === 0 ? undefined : waitMs;
 }

@@ -8,7 +8,7 @@ import { checkUser, undeclared } from "./arguments";
 import type { Controller } from "./controller";
 import type { Runs } from "./runs";
 
-export interface MemberOptions<C extends Catalog> {
+interface MemberOptions<C extends Catalog> {
   catalog: C;
   controller: Controller;
   toggles: FeatureToggle<string>;

@@ -10,7 +10,7 @@ import { frozenCopy, uniqueJson } from "./json";
 import { messageOf } from "./log";
 import { quote } from "./text";
 
-export type FlagValues = ReadonlyMap<string, unknown>;
+type FlagValues = ReadonlyMap<string, unknown>;
 
 export interface FlagReading {
   value: unknown;

@@ -73,7 +73,7 @@ export function withValueAt(value: unknown, path: string, leaf: unknown): Record
   return { ...record, [key]: rest.length ? withValueAt(record[key], rest.join("."), leaf) : leaf };
 }
 
-export type Lookup<T> = Readonly<Record<string, T | undefined>>;
+type Lookup<T> = Readonly<Record<string, T | undefined>>;
 
 /** Quicker to read than a `Map`. It has no prototype, so no key finds an inherited property. */
 export function lookupOf<T>(entries: Iterable<readonly [string, T]>): Lookup<T> {

@@ -49,7 +49,7 @@ const kills: RecordKind<Kill> = {
 };
 
 /** What a record belongs to. Nothing is shared between two that differ in any of these. */
-export interface MemoryKey {
+interface MemoryKey {
   extensionVersion: string;
   /** The service's ID or address. */
   service: string;

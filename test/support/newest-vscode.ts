@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { installCodeServer } from "../../src/cli/demo/code-server";
 import { cache } from "./cleanup";
 
-export const newestVersion = process.env.TEST_CODE_SERVER ?? "4.139.1";
+const newestVersion = process.env.TEST_CODE_SERVER ?? "4.139.1";
 
 /** The newest VS Code, with the Node that it needs. It is the `vscode` option of `startEditor`. */
 export async function newestVSCode() {

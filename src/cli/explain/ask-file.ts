@@ -24,6 +24,8 @@ export function askFile(file: FlagFile): Ask {
 
   function reasonOf(key: string, context: Context): string | undefined {
     const reason = reasonFor(published, key, context);
+    const isFromEntries = !Object.hasOwn(file.written.flags, key);
+    if (reason === "fallthrough" && isFromEntries) return "no entry";
     if (typeof reason !== "number") return reason;
     const rules = file.rules.flags[key]?.rules ?? [];
     const id = rules[reason]?.id;

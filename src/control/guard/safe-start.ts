@@ -76,9 +76,8 @@ async function startAndDecide(
   function start({ inCode, block }: Configuration) {
     const packageJSON = { ...manifest, signalbox: block };
     const extension = copyWith(context.extension, { packageJSON });
-    const withWait = lastStart === "crashed" ? { ...inCode, waitMs } : inCode;
-    const extras = { asksFirst: waitMs > 0 };
-    return startControl<Catalog>(copyWith(context, { extension }), withWait, runtime, extras);
+    const extras = { waitMs, asksFirst: waitMs > 0 };
+    return startControl<Catalog>(copyWith(context, { extension }), inCode, runtime, extras);
   }
 
   function startDespiteMistakes() {
