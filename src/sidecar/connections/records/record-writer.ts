@@ -14,22 +14,24 @@ export class RecordWriter {
   async write(partition: number, record: KafkaRecord): Promise<RawJson> {
     const key = await this.#decode(record, "key");
     const value = await this.#decode(record, "value");
-    const details = JSON.stringify({
-      timestamp_type: record.timestampType,
-      headers: record.headers.map((header) => ({
-        key: header.key,
-        value: header.value && textOrRaw(header.value),
-      })),
-      metadata: { key_metadata: key?.metadata, value_metadata: value?.metadata },
-      key_decoding_error: key?.error,
-      value_decoding_error: value?.error,
-      exceeded_fields: { key: this.#exceeds(record.key), value: this.#exceeds(record.value) },
-    });
-    // These may hold 64-bit numbers, which `JSON.stringify` cannot write.
-    let json = `{"partition_id":${partition},"offset":${record.offset},"timestamp":${record.timestamp},`;
-    if (key) json += `"key":${key.json},`;
-    if (value) json += `"value":${value.json},`;
-    return new RawJson(Buffer.from(json + details.slice("{".length)));
+    const headers = record.headers.map((header) => ({
+      key: header.key,
+      value: header.value && textOrRaw(header.value),
+    }));
+    const metadata = { key_metadata: key?.metadata, value_metadata: value?.metadata };
+
+    // It is written by hand because `JSON.stringify` cannot write a 64-bit number.
+    let json = `{"partition_id":${partition},"offset":${record.offset}`;
+    json += `,"timestamp":${record.timestamp},"timestamp_type":"${record.timestampType}"`;
+    json += `,"headers":${JSON.stringify(headers)}`;
+    if (key) json += `,"key":${key.json}`;
+    if (value) json += `,"value":${value.json}`;
+    json += `,"metadata":${JSON.stringify(metadata)}`;
+    if (key?.error) json += `,"key_decoding_error":${JSON.stringify(key.error)}`;
+    if (value?.error) json += `,"value_decoding_error":${JSON.stringify(value.error)}`;
+    json += `,"exceeded_fields":{"key":${String(this.#exceeds(record.key))}`;
+    json += `,"value":${String(this.#exceeds(record.value))}}}`;
+    return new RawJson(Buffer.from(json));
   }
 
   async #decode(record: KafkaRecord, field: "key" | "value"): Promise<Payload | undefined> {
