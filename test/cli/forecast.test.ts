@@ -27,6 +27,19 @@ describe("The forecast of plain sections", () => {
     ]);
   });
 
+  it("says once that a kill which was due is called off", async () => {
+    const kept = "{ versions: 1.5.0, from: 2027-03-01 }";
+    const { rows } = await between(
+      `disable: [{ versions: 1.4.0, from: 2027-02-01 }, ${kept}]`,
+      `disable: [${kept}]`,
+    );
+    assert.deepEqual(rows.slice(4, -1), [
+      "No longer disabled from 2027-02-01T00:00:00.000Z:",
+      "VERSIONS",
+      "1.4.0",
+    ]);
+  });
+
   it("describes devices by every attribute that sets them apart", async () => {
     const { rows } = await between(
       {},

@@ -51,6 +51,17 @@ describe("signalbox verify", () => {
     await assertFails(run("verify"), /but it does not say/, /Run "signalbox publish"/);
   });
 
+  it("advises no upload over a newer file", async () => {
+    const host = await staticHost();
+    const { run, read, write, upload } = await extension(host);
+    const older = read("site/rules.json");
+    await run("disable 1.4.0 --fixed-in 1.4.1");
+    upload(host);
+    write("flags.yaml", kill);
+    write("site/rules.json", older);
+    await assertFails(run("verify"), /newer than site.rules.json, so pull first/);
+  });
+
   it("checks every address of a list", async () => {
     const host = await staticHost();
     const dead = await closedPort();

@@ -10,10 +10,14 @@ import { selectFlags } from "../flag-file/selection";
 import { createComparison, type Row } from "./compare";
 import { DISABLED, releaseSubject, STILL_DISABLED, type Subject } from "./subjects";
 
-const killSubject: Subject = {
+export const killSubject: Subject = {
   ...releaseSubject,
   select: (definitions) => selectFlags(definitions, [KILL_SWITCH]),
 };
+
+export function isRevival(before: string, after: string): boolean {
+  return before === DISABLED && after !== DISABLED && after !== STILL_DISABLED;
+}
 
 /** Adds to the rules a kill of every install that meets one of the conditions, ignoring dates. */
 function alsoDisabling(rules: Rules, conditions: Condition[]): Definitions {
@@ -30,8 +34,6 @@ function alsoDisabling(rules: Rules, conditions: Condition[]): Definitions {
 export function unmarkedRevivals(previous: Definitions, file: FlagFile, now: number): Row[] {
   const lifted = file.plain.disable.filter((entry) => entry.lifted);
   const comparison = createComparison(killSubject, previous, alsoDisabling(file.rules, lifted));
-  const isRevival = (before: string, after: string) =>
-    before === DISABLED && after !== DISABLED && after !== STILL_DISABLED;
   return comparison.rowsAt(now, isRevival);
 }
 

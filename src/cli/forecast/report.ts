@@ -8,6 +8,7 @@ import { datesAhead, formatTime } from "../flag-file/time";
 import { formatTable } from "../table";
 import { createComparison, NO_RULES, type Row } from "./compare";
 import { disablesEveryone } from "./everyone";
+import { isRevival, killSubject } from "./kills";
 import { featureSubjects, isPartOf, releaseSubject, type Subject } from "./subjects";
 
 /** Each date gets a table, and nobody reads more of them than this. */
@@ -45,6 +46,7 @@ export function forecast(
     formatRows(release.rowsAt(now)) || "No version changes its state now.",
     formatRows(featureRows),
     ...datesReport(),
+    ...killsCalledOff(release, before, next, now),
     release.isRough &&
       'A rule reads the version as text, so these ranges are rough. Ask "signalbox explain".',
     ...changedNotices(before, next),
@@ -100,6 +102,27 @@ function compareFiles(before: Definitions, after: Definitions, catalog: Catalog,
   }
 
   return { release, features, datesReport };
+}
+
+/** The kills that were due at a date ahead, and no longer are. No other table would show them. */
+function* killsCalledOff(
+  release: ReturnType<typeof createComparison>,
+  before: Definitions,
+  after: Definitions,
+  now: number,
+): Generator<string> {
+  if (sameRules(killSubject, before, after)) return;
+  const datesOf = (file: Definitions) => datesAhead(killSubject.select(file), now);
+  const shown = new Set(release.rowsAt(now, isRevival).map((row) => row.versions + row.where));
+  for (const date of chooseDates(datesOf(before), new Set(datesOf(after)))) {
+    const rows = release
+      .rowsAt(date + 1, isRevival)
+      .filter((row) => !shown.has(row.versions + row.where));
+    if (rows.length === 0) continue;
+    for (const row of rows) shown.add(row.versions + row.where);
+    yield `No longer disabled from ${new Date(date).toISOString()}:`;
+    yield formatRows(rows, { versions: "VERSIONS", where: "WHERE" });
+  }
 }
 
 /** The dates that are new in this publication come before those that were reported last time. */

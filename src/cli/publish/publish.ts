@@ -75,10 +75,15 @@ export async function preparePublication(request: PublicationRequest) {
 
   const before = await readBytes(out);
   const local = await previousAt(out, before);
-  const previous = newest([await readLive(request), local]);
+  const live = await readLive(request);
+  const previous = newest([live, local]);
   const sequence = chooseSequence(request, previous);
   if (previous && !options.dropKey) await requireEveryKey(previous, publicKeys);
-  if (previous && block && !options.revive) requireKillsKept(previous, file, now);
+  if (block && !options.revive) {
+    // A newer `out` may have been written without sight of a kill that is live.
+    if (previous) requireKillsKept(previous, file, now);
+    if (live && live !== previous) requireKillsKept(live, file, now);
+  }
 
   const rules = withKillSwitch(file.rules);
   const content = rulesFileText(rules, sequence, keys);

@@ -7,6 +7,7 @@ import { Refusal } from "../arguments";
 import { checksOrDefault } from "../flag-file/checks";
 import { type FlagFile, loadFlagFile } from "../flag-file/read";
 import { saysTheSame } from "../flag-file/rules-file";
+import { unmarkedRevivals } from "../forecast/kills";
 import { describeRules } from "../forecast/report";
 import { type Block, readBlock } from "../project/block";
 import { projectRoot } from "../project/sources";
@@ -41,9 +42,8 @@ export async function verify(folder: string, options: VerifyOptions): Promise<vo
 
   for (const result of results) console.log(report(result, block, checks.catalog).join("\n"));
   if (results.every(isCurrent)) return;
-  const cure = (await isPublished(block, flagFile))
-    ? `Upload ${block.out}. If you just did, add --wait 600 to wait for the host.`
-    : `Run "signalbox publish", and upload ${block.out}.`;
+  const served = results.flatMap((result) => (result.kind === "different" ? [result.file] : []));
+  const cure = await cureFor(served, block, flagFile);
   const waited = options.wait ? ` after ${options.wait} s` : "";
   const who = results.some(isCurrent) ? "Some installs may" : "Installs do";
   throw new Refusal(`${who} not get what ${block.flags} says${waited}. ${cure}`);
@@ -120,13 +120,19 @@ function report(check: Check, block: Block, catalog: Catalog): string[] {
   return [heading, ...lines.map((text) => text.replace(/^/gm, "  "))];
 }
 
-/** Whether the file at `out` would do, if it were uploaded. */
-async function isPublished(block: Block, flagFile: FlagFile): Promise<boolean> {
-  try {
-    const bytes = await readBytes(block.out);
-    const file = await readRulesFile(bytes?.toString() ?? "", block.publicKeys);
-    return saysTheSame(flagFile, file);
-  } catch {
-    return false;
+/** Never advises an upload that would undo what a colleague has published. */
+async function cureFor(served: RulesFile[], block: Block, flagFile: FlagFile): Promise<string> {
+  const { flags, out } = block;
+  if (served.some((file) => unmarkedRevivals(file, flagFile, Date.now()).length > 0)) {
+    return `The live file has a kill that ${flags} lacks, and an upload would lift it. Unless you mean that, pull first.`;
   }
+  const local = await readBytes(out)
+    .then((bytes) => readRulesFile(bytes?.toString() ?? "", block.publicKeys))
+    .catch(() => undefined);
+  const publish = `"signalbox publish", and upload ${out}.`;
+  if (local && served.some((file) => file.sequence > local.sequence)) {
+    return `The live file is newer than ${out}, so pull first. If they still differ, run ${publish}`;
+  }
+  if (!local || !saysTheSame(flagFile, local)) return `Run ${publish}`;
+  return `Upload ${out}. If you just did, add --wait 600 to wait for the host.`;
 }
