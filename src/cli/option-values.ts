@@ -20,8 +20,11 @@ type When = Record<string, string | string[]>;
 
 /** A comma, or the same name again, adds a value. */
 export function when(text: string, earlier: When = {}): When {
-  const [, name, written] = /^\s*([^=<>\s]+)\s*=(.+)$/.exec(text) ?? [];
-  if (!name || !written) throw new Refusal("--when must be like os=Windows.", BAD_USAGE);
+  const [, name, written] = /^\s*([^=<>!\s]+)\s*=(.+)$/.exec(text) ?? [];
+  if (!name || !written) {
+    const examples = 'os=Windows, os=MacOS,Linux or "vscode=<1.101"';
+    throw new Refusal(`--when must be like ${examples}.`, BAD_USAGE);
+  }
   const given = written.split(",").map((value) => value.trim());
   const values = [Object.hasOwn(earlier, name) ? (earlier[name] ?? []) : [], given].flat();
   return { ...earlier, [name]: values.length > 1 ? values : written.trim() };

@@ -25,6 +25,12 @@ features:
 describe("signalbox explain", () => {
   const explain = "explain 0.0.4 v0.0.5 0.1.0";
 
+  it("warns of an attribute that no device has, or a value that none has", async () => {
+    const { run } = project({ "flags.yaml": "{}" });
+    const { stderr } = await run("explain 1.4.0 --attribute os=Linux --attribute os.type=linux");
+    assert.match(stderr, /"os"\. Write os\.type\.\n.*never "linux"\. Write Linux\.\n$/);
+  });
+
   it("gives one table from a file and from a live ID", async () => {
     const { cwd, run } = project({ "flags.yaml": { flags } });
     const { url } = await serve(join(cwd, "flags.yaml"));

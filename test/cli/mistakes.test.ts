@@ -46,6 +46,8 @@ describe("A mistake in a plain section", () => {
     ["features: {}\ndisabled: []", /^f:2: disabled is unknown\. Is it disable\?/],
     ["features: {}\nkill: [{ versions: 1.4.0 }]", /^f:2: kill is unknown/],
     ["disable: []\ndisable: []", /^f:2: .*Join the two that are called disable/],
+    ["disable: []\n---\nnotices: []", /^f:2: A second document begins here\. Remove the ---/],
+    [kill('when: { vscode: [">=1.100", "<1.102"] }'), /^f:3: .*a list means "or"/],
     [versions('""'), /^f:2: disable: versions is empty/],
     [versions(""), /^f:2: disable: versions must be a range/],
     [versions("[]"), /^f:2: .*is an empty list/],

@@ -88,11 +88,23 @@ describe("signalbox disable and enable", () => {
     await refused(hello, "disable >=1.4.0", /no upper bound/);
     await refused(hello, "disable 1.4.0-1.4.2", /Write "1.4.0 - 1.4.2"/, 2);
     await refused(hello, "disable 1.4.0 --when os=Windwos", /Write Windows/, 2);
+    await refused(hello, "disable 1.4.0 --when os!=Windows", /like .*os=MacOS,Linux/, 2);
+    await refused(hello, "disable 1.4.0 --when vscode=>=1.100,<1.102", /every version/, 2);
     await refused(hello, "disable 1.4.0 --go-back-to 1.1.0", /which "disable <1.2" disables/);
     await refused(hello, "disable 1.4.0 --key other.pem", /installs would refuse the file/);
     await refused(hello, "enable 1.1.0", /No disable entry[^]*disable <1.2, line 3/);
     hello.write("flags.yaml", `${KILL}    mesage: Bad.\n`);
     await refused(hello, "disable 1.5.0", /^flags.yaml:4: .*Write message/);
+  });
+
+  it("change no other entry through an anchor", async () => {
+    const hello = project({
+      "flags.yaml": `${EMPTY}  - &a { versions: 1.4.0, message: &m Bad. }
+  - { <<: *a, versions: 1.2.0, suggestion: *m }\n`,
+    });
+    await refused(hello, "enable 1.4.0", /shares fields through an anchor/);
+    await refused(hello, "disable 1.4.0 --message Worse.", /has an anchor/);
+    assert.equal((await hello.run("enable 1.2.0")).code, 0);
   });
 
   it("are stopped by no warning, no unreachable host and no colleague's clock", async () => {
@@ -144,6 +156,16 @@ describe("signalbox publish, with the block,", () => {
     await refused(stale, "publish", cause);
     await refused(stale, "disable 1.5.0", cause);
     assert.equal((await stale.run("publish --revive")).code, 0);
+  });
+
+  it("keeps a live kill that a newer out never saw", async () => {
+    const hello = await extension(EMPTY);
+    const stale = hello.checkout(EMPTY);
+    await hello.run("disable 1.4.0");
+    await stale.run("publish");
+    hello.upload();
+    await refused(stale, "publish", /would lift a kill that http/);
+    await refused(stale, "verify", /has a kill that flags.yaml lacks.*pull first\.\n$/);
   });
 
   it("compares with out where that is newer than the live file", async () => {

@@ -2,8 +2,11 @@ import type { Attributes } from "../../core/context";
 import type { Channel } from "../../core/definitions";
 import { describeSystem } from "../../platform/node/operating-system";
 import { BAD_USAGE, Refusal } from "../arguments";
+import { attributeMeant } from "../flag-file/attributes";
 import { checksOrDefault } from "../flag-file/checks";
+import { SHORT_NAMES } from "../flag-file/plain/when";
 import { loadFlagFile, projectFlagFile } from "../flag-file/read";
+import { warningAboutSpelling } from "../flag-file/review/clauses";
 import { askFile } from "./ask-file";
 import { askService } from "./ask-service";
 import { explain } from "./explain";
@@ -31,6 +34,7 @@ export async function runExplain(versions: string[], options: ExplainOptions): P
     ? askFile(await loadFlagFile(file, checks))
     : clientSideId && askService(clientSideId, baseUrl);
   if (!ask) throw new Refusal("Give --file or --client-side-id.", BAD_USAGE);
+  warnOfMisspellings(options.attribute);
   // An install does not send the time to a service.
   const time: Attributes = file ? { now: options.at ?? Date.now() } : {};
   const device = {
@@ -48,4 +52,15 @@ export async function runExplain(versions: string[], options: ExplainOptions): P
   console.log(
     options.json ? JSON.stringify(explanations, undefined, 2) : formatExplanations(explanations),
   );
+}
+
+/** A misspelt attribute matches no entry, so a disabled version would seem to be enabled. */
+function warnOfMisspellings(attributes: Attributes = {}): void {
+  for (const [name, value] of Object.entries(attributes)) {
+    const meant = SHORT_NAMES.get(name) ?? attributeMeant(name);
+    const warning = meant
+      ? `a device has no attribute "${name}". Write ${meant}`
+      : warningAboutSpelling(name, value);
+    if (warning) console.error(`--attribute: ${warning}.`);
+  }
 }

@@ -1,6 +1,8 @@
 import { Refusal } from "../arguments";
 import { checksOrDefault } from "../flag-file/checks";
+import { rangeIdentity } from "../flag-file/plain/ranges";
 import type { DisableEntry } from "../flag-file/plain/schema";
+import { whenIdentity } from "../flag-file/plain/when";
 import { accept, type FlagFile, parseFlagFile } from "../flag-file/read";
 import { reviewPublication } from "../flag-file/review/publication";
 import {
@@ -16,10 +18,13 @@ import { replaceUnlessChanged } from "../publish/replace";
 import { decode, encodeLike, readBytes } from "../text-file";
 
 interface Change {
+  /** The change is to the entries that have these versions and this `when`. */
+  wanted: DisableEntry;
   /** Gives the new text. `original` is missing if the file is empty, or has a mistake to fix. */
-  edit(text: string, entries: DisableEntry[], original: FlagFile | undefined): string;
-  /** Finds the entry in the edited file. A merged-in field can defeat an edit. */
-  confirm(file: FlagFile): { at: number; says: string } | undefined;
+  edit(text: string, positions: number[], original: FlagFile | undefined): string;
+  isDone(entry: DisableEntry): boolean;
+  /** What the entry then does to its versions. */
+  says: string;
 }
 
 /** Changes the `disable` section, and publishes if it can. A refusal changes neither file. */
@@ -37,14 +42,16 @@ export async function editAndPublish(folder: string, options: PublishOptions, ch
   if (typeof text !== "string" || !(original.plain || isBlank)) {
     throw new Refusal(original.remarks.join("\n"));
   }
-  const content = encodeLike(
-    before,
-    change.edit(text, original.plain?.disable ?? [], original.file),
-  );
+  const entries = original.plain?.disable ?? [];
+  const positions = positionsOf(change.wanted, entries);
+  const content = encodeLike(before, change.edit(text, positions, original.file));
   const file = accept(parseFlagFile(path, content, catalog, [...reviews, reviewPublication]));
-  const found = change.confirm(file);
-  if (!found) throw new Refusal(`That entry takes fields from an anchor, so edit ${path} by hand.`);
-  const summary = `${path}:${file.lineOf(["disable", found.at])} ${found.says}.`;
+  const at = confirm(change, entries, file.plain.disable);
+  if (at === undefined) {
+    throw new Refusal(`That entry shares fields through an anchor, so edit ${path} by hand.`);
+  }
+  const line = file.lineOf(["disable", at]);
+  const summary = `${path}:${line} ${change.says} ${change.wanted.versions.text}.`;
 
   const out = options.out ?? block?.out;
   const keys = await readKeys(keySources(options.key, block));
@@ -58,6 +65,26 @@ export async function editAndPublish(folder: string, options: PublishOptions, ch
   await replaceUnlessChanged([{ path, before, content }, replacement]);
   console.log([summary, ...report, stepsToUpload(path, out, block)].join("\n"));
   return file;
+}
+
+function isLike(a: DisableEntry, b: DisableEntry): boolean {
+  const isSameRange = rangeIdentity(a.versions) === rangeIdentity(b.versions);
+  return isSameRange && whenIdentity(a.when) === whenIdentity(b.when);
+}
+
+function positionsOf(wanted: DisableEntry, entries: DisableEntry[]): number[] {
+  return entries.flatMap((entry, at) => (isLike(entry, wanted) ? [at] : []));
+}
+
+/** Finds the changed entry, unless an anchor has defeated the edit or spread it to another kill. */
+function confirm(change: Change, before: DisableEntry[], after: DisableEntry[]) {
+  const hasSpread = before.some(
+    (entry, at) =>
+      !isLike(entry, change.wanted) &&
+      (["lifted", "from", "until"] as const).some((field) => entry[field] !== after[at]?.[field]),
+  );
+  const at = after.findIndex((entry) => isLike(entry, change.wanted) && change.isDone(entry));
+  return hasSpread || at < 0 ? undefined : at;
 }
 
 function stepsToPublish(path: string, block: Block | undefined): string {

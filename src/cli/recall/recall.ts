@@ -1,9 +1,7 @@
 // The commands `disable` and `enable`.
-import { sameJson } from "../../core/json";
 import { BAD_USAGE, Refusal } from "../arguments";
-import { hasUpperBound, rangeIdentity } from "../flag-file/plain/ranges";
+import { hasUpperBound } from "../flag-file/plain/ranges";
 import { type DisableEntry, parsePlainSections } from "../flag-file/plain/schema";
-import { whenIdentity } from "../flag-file/plain/when";
 import type { FlagFile } from "../flag-file/read";
 import { addEntry, setField } from "../flag-file/yaml/edit";
 import { disabledAmong } from "../forecast/kills";
@@ -31,8 +29,7 @@ export async function disable(folder: string, versions: string, options: RecallO
   }
 
   await editAndPublish(folder, options, {
-    edit(text, entries) {
-      const [at] = positionsOf(wanted, entries);
+    edit(text, [at]) {
       if (at === undefined) return addEntry(text, "disable", fields);
       // The command means "from now on", so whatever would hold the entry back goes.
       const changes = { ...details, lifted: undefined, from: undefined, until: undefined };
@@ -42,11 +39,9 @@ export async function disable(folder: string, versions: string, options: RecallO
       }
       return edited;
     },
-    confirm(file) {
-      const entries = entriesLike(wanted, file);
-      const at = entries.find(({ entry }) => !entry.lifted && !entry.from && !entry.until)?.at;
-      return at === undefined ? undefined : { at, says: `disables ${wanted.versions.text}` };
-    },
+    wanted,
+    isDone: ({ lifted, from, until }) => !lifted && !from && !until,
+    says: "disables",
   });
 }
 
@@ -62,19 +57,15 @@ export async function enable(folder: string, versions: string, options: RecallOp
     });
 
   const file = await editAndPublish(folder, options, {
-    edit(text, entries, original) {
-      const positions = positionsOf(wanted, entries);
+    edit(text, positions, original) {
       if (positions.length === 0) throw noSuchEntry(wanted, original && stillDisabled(original));
       let edited = text;
       for (const at of positions) edited = setField(edited, ["disable", at], "lifted", true);
       return edited;
     },
-    confirm(edited) {
-      const at = entriesLike(wanted, edited).find(({ entry }) => entry.lifted)?.at;
-      return at === undefined
-        ? undefined
-        : { at, says: `lifts the kill of ${wanted.versions.text}` };
-    },
+    wanted,
+    isDone: ({ lifted }) => lifted === true,
+    says: "lifts the kill of",
   });
 
   const remaining = stillDisabled(file);
@@ -103,19 +94,4 @@ function parseEntry(fields: Record<string, unknown>): DisableEntry {
     mistakes.map(({ message }) => message.replace("disable: ", "")).join("\n"),
     BAD_USAGE,
   );
-}
-
-function positionsOf(wanted: DisableEntry, entries: DisableEntry[]): number[] {
-  const identity = ({ versions, when }: DisableEntry) => [
-    rangeIdentity(versions),
-    whenIdentity(when),
-  ];
-  return entries.flatMap((entry, at) => (sameJson(identity(entry), identity(wanted)) ? [at] : []));
-}
-
-function entriesLike(wanted: DisableEntry, { plain }: FlagFile) {
-  const positions = positionsOf(wanted, plain.disable);
-  return plain.disable
-    .map((entry, at) => ({ entry, at }))
-    .filter(({ at }) => positions.includes(at));
 }

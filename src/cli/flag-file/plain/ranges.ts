@@ -106,6 +106,16 @@ export function hasUpperBound({ intervals }: Versions): boolean {
   return intervals.every(({ below }) => below);
 }
 
+/** Whether it has a lower and an upper bound as alternatives, which together leave nothing out. */
+export function hasSplitBounds({ intervals }: Versions): boolean {
+  const isLowest = (version: SemVer) => version.version === LOWEST_VERSION;
+  const starts = intervals.filter(({ from, below }) => !below && !isLowest(from));
+  return intervals.some(
+    ({ from, below }) =>
+      below && isLowest(from) && starts.some((start) => start.from.compare(below) < 0),
+  );
+}
+
 /** It is the same for two spellings of one range. */
 export function rangeIdentity({ intervals }: Versions): string {
   const bounds = intervals.map(({ from, below }) => `${from.version} ${below?.version ?? ""}`);

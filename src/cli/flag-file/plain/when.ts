@@ -2,7 +2,13 @@ import * as v from "valibot";
 import { isRecord } from "../../../core/json";
 import { nearMiss } from "../../../core/nearest";
 import { ALL_VALUES, deviceAttributes, holdsVersion, valueMeant } from "../attributes";
-import { parseEditorRange, parseRange, rangeIdentity, type Versions } from "./ranges";
+import {
+  hasSplitBounds,
+  parseEditorRange,
+  parseRange,
+  rangeIdentity,
+  type Versions,
+} from "./ranges";
 import { oneOrMore, rangeSchema } from "./values";
 
 /** One field of `when`. The attribute must have one of the values, or a version in the range. */
@@ -57,6 +63,10 @@ function requirementSchema(field: string): v.GenericSchema<unknown, Requirement>
   if (holdsVersion(attribute)) {
     return v.pipe(
       rangeSchema(attribute === "vscode.version" ? parseEditorRange : parseRange),
+      v.check(
+        (range) => !hasSplitBounds(range),
+        'matches every version, since a list means "or". For "and", write one range with a space, as in ">=1.100 <1.102"',
+      ),
       v.transform((range) => ({ field, attribute, range })),
     );
   }

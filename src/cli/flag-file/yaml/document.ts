@@ -48,6 +48,7 @@ export function parseYaml(text: string): Yaml {
 
 function describeError(error: YAMLError, line: string): string {
   if (error.code === "RESOURCE_EXHAUSTION") return TOO_DEEP;
+  if (error.code === "MULTIPLE_DOCS") return "A second document begins here. Remove the --- line.";
   if (line.includes("\u00A0")) return `${error.message}. The line has a no-break space.`;
   const quoted = withQuotes(line);
   if (quoted) return `YAML cannot read this value as text. Add quotes: ${quoted}`;

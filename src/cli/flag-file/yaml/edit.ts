@@ -57,6 +57,7 @@ export function setField(text: string, path: [string, number], field: string, va
   const entry = document.getIn(path, true);
   if (!isMap(entry)) throw notEditable(path[0]);
   const pair = pairOf(entry, field);
+  if (isNode(pair?.value) && pair.value.anchor) throw notEditable(path[0]);
   if (value === undefined) return pair ? removePair(text, entry, pair) : text;
 
   const isJson = isMap(document.contents) && document.contents.flow;
@@ -115,7 +116,9 @@ function inline(value: unknown): string {
 }
 
 function notEditable(section: string): Refusal {
-  return new Refusal(`That part of ${section} is an alias, so edit the flag file by hand.`);
+  return new Refusal(
+    `That part of ${section} is an alias or has an anchor, so edit the flag file by hand.`,
+  );
 }
 
 function pairOf(map: YAMLMap, name: string): Pair | undefined {
