@@ -102,27 +102,29 @@ async function speedRows(broker) {
 }
 
 /** It reads the peak from `/proc`, and so needs Linux. */
-async function memoryRow(broker) {
+function peakMemoryRow(what, pid) {
+  const [, peakKib] = /VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"));
+  const peak = (peakKib * 1024) / 1e6;
+  const goal = `under ${MEMORY_GOAL_MB} MB`;
+  return { what, ours: figure(peak, "MB"), goal, met: peak < MEMORY_GOAL_MB };
+}
+
+async function memoryRows(broker) {
   await javaRecords(broker, "fill", "large", String(LARGE_TOPIC_RECORDS));
   const { read, pid } = await startReader(broker);
+  const rows = [];
   let request = { from_beginning: true };
   for (let count = 0; count < LARGE_TOPIC_RECORDS;) {
     const page = JSON.parse(await read("large", request));
     assert.notEqual(recordsIn(page).length, 0);
+    if (count === 0) rows.push(peakMemoryRow("Peak memory, for a page of a 1 GB topic", pid));
     count += recordsIn(page).length;
     request = { offsets: nextOffsets(page) };
   }
-  const [, peakKib] = /VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"));
-  const peak = (peakKib * 1024) / 1e6;
-  return {
-    what: "The sidecar's peak memory, reading all of a 1 GB topic",
-    ours: figure(peak, "MB"),
-    goal: `under ${MEMORY_GOAL_MB} MB`,
-    met: peak < MEMORY_GOAL_MB,
-  };
+  return [...rows, peakMemoryRow("The same, paging through all of it", pid)];
 }
 
 export async function records() {
   const { first } = await startCluster({ settings });
-  return [...(await speedRows(first.open)), await memoryRow(first.open)];
+  return [...(await speedRows(first.open)), ...(await memoryRows(first.open))];
 }

@@ -84,6 +84,11 @@ describe("signalbox explain", () => {
     assert.match((await run("explain 0.0.4")).stdout, /disabled +rule 1 \(older\)/);
   });
 
+  it("says when no entry is for a version", async () => {
+    const { run } = project({ "flags.yaml": { disable: [{ versions: "9.0.0" }] } });
+    assert.match((await run("explain 1.0.0")).stdout, /enabled +no entry/);
+  });
+
   it("cleans the editor's version, as an install does", async () => {
     const { run } = project({
       "flags.yaml": killing(onDevice("vscode.version", "in", "1.99.2277")),

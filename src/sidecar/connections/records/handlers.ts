@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import { pause, withDeadline } from "../../../platform/timing";
 import { jsonObject, parseInput } from "../../../protocol/problems";
 import { consumeRequestSchema, MAX_FIELD_BYTES, parseWithLongs } from "../../../protocol/records";
@@ -12,10 +11,6 @@ import { toJsonBytes } from "./payloads/json-text";
 import { Schemas } from "./payloads/schemas";
 import { RecordWriter } from "./record-writer";
 import { TopicReader } from "./topic-reader";
-
-// Each page leaves megabytes of garbage. Left to itself, V8 answers by growing its young generation
-// and collecting less often, and paging through a large topic then takes 75 MB more.
-setFlagsFromString("--semi-space-growth-factor=1");
 
 const READ_LIMIT_MS = 25_000;
 /** After this long, a read answers with the records that it has. */
