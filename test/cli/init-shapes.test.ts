@@ -107,6 +107,32 @@ describe("init, in a project that is built by", () => {
   }
 });
 
+describe("The lines that init prints", () => {
+  async function stepsFor(source) {
+    const { code } = await planFor({ main }, { "src/extension.ts": source });
+    return guardSteps(code, "signalbox/rules");
+  }
+
+  it("import a module that has export = in the way that TypeScript allows", async () => {
+    const steps = await stepsFor("const start = () => {};\nexport = { activate: start };");
+    assert.match(steps, /import extension = require\("\.\/main"\);/);
+    assert.doesNotMatch(steps, /\*/);
+  });
+
+  it("pass on what else the entry point exports, so that its importers need no change", async () => {
+    for (const other of ["export let client;", "export { client };", "export class Api {}"]) {
+      assert.match(await stepsFor(`${activate}\n${other}`), /export \* from "\.\/main";/);
+    }
+    for (const source of [
+      `${activate}\nexport function deactivate() {}`,
+      "export { activate, deactivate };",
+      "export const { activate, deactivate } = defineExtension(() => {});",
+    ]) {
+      assert.doesNotMatch(await stepsFor(source), /export \*/);
+    }
+  });
+});
+
 describe("The prefix that init chooses", () => {
   const section = (...keys) => ({ properties: Object.fromEntries(keys.map((key) => [key, {}])) });
   const commands = (...ids) => ids.map((command) => ({ command }));
@@ -136,4 +162,9 @@ describe("The prefix that init chooses", () => {
       assert.equal((await planFor({ contributes })).prefix, prefix);
     });
   }
+
+  it("is the extension's id where the settings begin with that", async () => {
+    const contributes = { configuration: section("acme.volar.theme") };
+    assert.equal((await planFor({ publisher: "acme", contributes })).prefix, "acme.volar");
+  });
 });

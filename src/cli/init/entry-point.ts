@@ -11,6 +11,10 @@ export type Dialect = "typescript" | "module" | "commonjs";
 export interface EntryPoint {
   path: string;
   dialect: Dialect;
+  /** Whether it has TypeScript's `export =`, which `import * as` cannot take. */
+  hasExportAssignment: boolean;
+  /** Whether other files may import more from it than `activate` and `deactivate`. */
+  hasOtherExports: boolean;
 }
 
 const ACTIVATE_EXPORTS = [
@@ -20,6 +24,8 @@ const ACTIVATE_EXPORTS = [
   /^\s*(module\.exports|export)\s*=\s*\{[^]*\bactivate\b/m,
 ];
 const INDIRECT_EXPORT = /^\s*(export\s*\*\s*from|(module\.exports|export)\s*=\s*\w+\()/m;
+const OTHER_EXPORT =
+  /^export\s+(?!(async\s+)?\w+\s+(de)?activate\b|\S*\s*\{[\s,]*((de)?activate[\s,]*)+\})[\w{*]/m;
 
 /**
  * The source files that VS Code activates: one, or two where there is also a web build. It is
@@ -54,7 +60,17 @@ export function findEntryPoints(root: string, manifest: Manifest, build: BuildSe
   ];
   const found = guesses.find((paths) => paths.length > 0) ?? [];
   if (found.length > Math.max(targets.length, 1)) return [];
-  return found.map((path) => ({ path, dialect: dialectOf(path, sources.get(path) ?? "") }));
+  return found.map((path) => describeEntryPoint(path, sources.get(path) ?? ""));
+}
+
+function describeEntryPoint(path: string, text: string): EntryPoint {
+  const hasExportAssignment = /^export\s*=/m.test(text);
+  return {
+    path,
+    dialect: dialectOf(path, text),
+    hasExportAssignment,
+    hasOtherExports: !hasExportAssignment && OTHER_EXPORT.test(text),
+  };
 }
 
 /** For a project whose entry point is not known. */

@@ -17,6 +17,7 @@ function oneOrMany<Schema extends v.GenericSchema>(schema: Schema) {
 
 const manifestSchema = v.object({
   name: v.string(),
+  publisher: v.optional(v.string()),
   displayName: v.optional(v.string()),
   type: v.optional(v.string()),
   main: v.optional(v.string()),

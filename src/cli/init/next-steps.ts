@@ -18,31 +18,42 @@ const ENTRY_UNKNOWN = "The entry point could not be found in the build's configu
 
 export function guardSteps(code: ProjectCode, library: string): string {
   if (code.entryPoints.length === 0) {
-    const lines = guardLines(code, library, "entry", "main");
+    const lines = guardLines(code, library, { path: "entry" }, "main");
     return `${ENTRY_UNKNOWN}
 Rename the file that exports activate() to "main", and put this in a new file with its old name:
 
 ${lines}`;
   }
-  const steps = code.entryPoints.map(({ path }) => {
+  const steps = code.entryPoints.map((entry) => {
+    const { path } = entry;
     const renamed = freeNameBeside(code, path);
-    const lines = guardLines(code, library, path, renamed);
+    const lines = guardLines(code, library, entry, renamed);
     return `Rename ${path} to ${renamed}, and put this in a new ${path}:\n\n${lines}`;
   });
   return steps.join("\n\n");
 }
 
-function guardLines(code: ProjectCode, library: string, entry: string, renamed: string): string {
+function guardLines(
+  code: ProjectCode,
+  library: string,
+  entry: Partial<EntryPoint> & { path: string },
+  renamed: string,
+): string {
   const { dialect, catalog } = code;
-  const extension = specifier(code, entry, renamed);
+  const extension = specifier(code, entry.path, renamed);
   const call = catalog ? "guard(extension, { catalog })" : "guard(extension)";
   const lines = [importLine(dialect, "guard", library)];
-  if (catalog) lines.push(importLine(dialect, "catalog", specifier(code, entry, catalog)));
+  if (catalog) lines.push(importLine(dialect, "catalog", specifier(code, entry.path, catalog)));
   if (dialect === "commonjs") {
     lines.push(`const extension = require("${extension}");`);
     lines.push(`module.exports = ${call};`);
   } else {
-    lines.push(`import * as extension from "${extension}";`);
+    lines.push(
+      entry.hasExportAssignment
+        ? `import extension = require("${extension}");`
+        : `import * as extension from "${extension}";`,
+    );
+    if (entry.hasOtherExports) lines.push(`export * from "${extension}";`);
     lines.push(`export const { activate, deactivate } = ${call};`);
   }
   return lines.map((line) => `  ${line}`).join("\n");

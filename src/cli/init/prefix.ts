@@ -28,6 +28,9 @@ export function prefixOf(manifest: Manifest): string {
   const commands = listOf(manifest.contributes.commands).map(({ command }) => command);
   const declared = settings.find((key) => key.endsWith(".remoteFlags"));
   if (declared) return declared.slice(0, -".remoteFlags".length);
+  // The publisher's name alone would be shared with their other extensions.
+  const id = `${manifest.publisher ?? ""}.${manifest.name}`;
+  if (settings.some((key) => key.startsWith(`${id}.`))) return id;
   return commonNamespace(settings) ?? commonNamespace(commands) ?? manifest.name;
 }
 
