@@ -130,6 +130,22 @@ describe("guard, for a version that is disabled at the start,", () => {
     ]);
   });
 
+  it("tells its own commands from others' among those that begin with extension.", async () => {
+    const keybindings = ["extension.hello_escape", "extension.vim_escape", "extension.open"];
+    const window = start(recorder(), {
+      isEnabled: false,
+      manifest: {
+        activationEvents: ["onCommand:type"],
+        contributes: { keybindings: keybindings.map((command) => ({ command })) },
+      },
+      builtInCommands: ["type", "extension.open"],
+      others: [{ name: "vim", contributes: { commands: { command: "vim.remap" } } }],
+    });
+    await window.exports;
+    assert.ok(window.commands.has("extension.hello_escape"));
+    assert.ok(!window.commands.has("extension.vim_escape"));
+  });
+
   it("starts it with no reload once it is enabled, and passes on a command from meanwhile", async () => {
     const extension = recorder((context) => {
       assert.equal(window.trees.get("hello.tree").message, undefined);
@@ -208,6 +224,16 @@ describe("guard, for a kill while the extension runs,", () => {
     await window.close();
     assert.deepEqual(extension.calls, ["activate", "deactivate", "dispose"]);
     assert.deepEqual(window.opened, []);
+  });
+
+  it("leaves its keys to the editor until the reload, though it is enabled again", async () => {
+    const window = start(recorder());
+    await window.exports;
+    await window.turn(false);
+    await becomes(() => window.commands.has("hello.onEnter"), true);
+    await window.turn(true);
+    await window.idle();
+    assert.equal(window.contextKeys["hello.disabled"], true);
   });
 
   it("goes on following the service when deactivate disposes the control", async () => {
@@ -317,6 +343,7 @@ describe("guard, for a kill while the extension runs,", () => {
     window.save(tab);
     await window.idle();
     assert.deepEqual(extension.calls, ["activate"]);
+    assert.equal(window.contextKeys["hello.disabled"], false);
     assert.doesNotMatch(window.told().join(), /Reload/);
   });
 });

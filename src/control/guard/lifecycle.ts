@@ -113,6 +113,11 @@ export class ExtensionLifecycle {
   }
 
   async #step(isDisabled: boolean): Promise<void> {
+    if (!isDisabled && this.#hasStopped()) {
+      // Until the reload nothing serves its key bindings, so the keys stay with the editor.
+      const key = `${this.options.extension.prefix}.disabled`;
+      void vscode.commands.executeCommand("setContext", key, true);
+    }
     const phase = this.#phase;
     switch (phase.name) {
       case "dormant":

@@ -32,6 +32,7 @@ export function freeOwnCommands(
   return [...named].filter((id) => !registered.includes(id) && isOwn(id));
 }
 
+/** Anybody's commands may begin with "extension.", so `extension.vim_escape` counts as `vim`'s. */
 function namespaceOf(command: string): string {
-  return command.replace(/\..*/, "").toLowerCase();
+  return command.replace(/^extension\.([^._]*).*|\..*/, "$1").toLowerCase();
 }
