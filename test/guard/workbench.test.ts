@@ -214,6 +214,8 @@ for (const { title, format, find, hasClient } of hosts) {
       await setEnabled(true);
       await window.toast("Shapes is enabled again. Reload the window to start it").waitFor();
       await treeSays(/enabled again/);
+      await becomes(await pressEnter(), 2);
+      await window.execute("workbench.action.revertAndCloseActiveEditor");
       assert.equal(heard.count("shapes activating"), 1);
       assert.equal(heard.count("shapes deactivated"), 1);
       await hasServers(0);
@@ -309,6 +311,17 @@ for (const { title, format, find, hasClient } of hosts) {
       await becomes(() => window.execute("crasher.run"), undefined);
       await toasted(/crasher 1.0.0 is disabled/);
       assert.equal(heard.count("crasher activating"), 1);
+    });
+
+    it("is revived after that, with no reload", async () => {
+      heard.hold("crasher choosing its pace")("fast");
+      heard.hold("crasher activating")("work");
+      await becomes(() => stored("crasher", "disabled") === "", false);
+      await reload();
+      assert.equal(await window.execute("crasher.run"), undefined);
+      await crasherRules.publish({ "ide.global.enable": true });
+      await hears("crasher activating");
+      assert.equal(await window.execute("crasher.run"), "ran");
     });
   });
 }

@@ -9,4 +9,13 @@ async function start() {
   while (order === "hang");
 }
 
-export const { activate, deactivate } = guard({ activate: start });
+let guarded;
+
+// A fast poll would bring the kill before the crash, so the test allows one only for the revival.
+export async function activate(context) {
+  const pace = await report("choosing its pace");
+  guarded = guard({ activate: start }, pace === "fast" ? { pollSeconds: 0.3 } : {});
+  return guarded.activate(context);
+}
+
+export const deactivate = () => guarded.deactivate();
