@@ -1,9 +1,10 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
-import type { ClientRequest } from "node:http";
+import http, { type ClientRequest } from "node:http";
+import https from "node:https";
 import type { Socket } from "node:net";
 import { proxyError, tunnelFault } from "../fault";
-import { type Transport, nodeTransport, requesterFor, responseTo } from "./send";
+import { type Transport, responseTo } from "./send";
 
 const NEW_SOCKETS = "net.client.socket";
 
@@ -12,12 +13,12 @@ const NEW_SOCKETS = "net.client.socket";
  * say that a failure was the proxy's, and does not close a tunnel that never opens.
  */
 export const editorTransport: Transport = async (url, options, body) => {
-  if (url.protocol !== "https:") return nodeTransport(url, options, body);
   const { signal } = options;
-  const open = await requesterFor(url);
   signal?.throwIfAborted();
+  // The host adds the user's proxy and certificates only to the modules' default exports.
+  if (url.protocol !== "https:") return responseTo(http.request(url, options), body);
 
-  const request = closeTunnelOnAbort(() => open(url, options), signal);
+  const request = closeTunnelOnAbort(() => https.request(url, options), signal);
   let isProxied = false;
   request.on("proxy", ({ proxy }: { proxy?: unknown }) => {
     isProxied = proxy !== "DIRECT";

@@ -24,13 +24,9 @@ const MAX_ENCODINGS = 2;
 const SHORT_CONNECT_MS = 750;
 const LONG_CONNECT_MS = 4000;
 
-/** An extension host adds the user's proxy and certificates, but only to the default exports. */
-export async function requesterFor(url: URL): Promise<typeof http.request> {
-  return url.protocol === "https:" ? (await import("node:https")).default.request : http.request;
-}
-
+/** For a process of our own, which loads TLS only if it needs it. */
 export const nodeTransport: Transport = async (url, options, body) => {
-  const request = await requesterFor(url);
+  const { request } = url.protocol === "https:" ? await import("node:https") : http;
   options.signal?.throwIfAborted();
   return responseTo(request(url, options), body);
 };
@@ -41,7 +37,8 @@ export function responseTo(request: ClientRequest, body?: string): Promise<Incom
   );
 }
 
-export function createSend(transport: Transport): Send {
+/** @param zlib is otherwise loaded for the first compressed reply */
+export function createSend(transport: Transport, zlib?: Zlib): Send {
   let connectMs = SHORT_CONNECT_MS;
   return async (request) => {
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
@@ -50,7 +47,7 @@ export function createSend(transport: Transport): Send {
         throw error;
       });
       const next = redirected(request, response);
-      if (!next) return toResponse(response);
+      if (!next) return toResponse(response, zlib);
       response.destroy();
       request = next;
     }
@@ -93,7 +90,7 @@ function redirected(request: HttpRequest, response: IncomingMessage): HttpReques
   return statusCode === 303 ? { ...next, method: "GET", body: undefined } : next;
 }
 
-function toResponse(response: IncomingMessage): HttpResponse {
+function toResponse(response: IncomingMessage, zlib?: Zlib): HttpResponse {
   const status = response.statusCode ?? 0;
   const header = (name: string) => response.headers[name]?.toString();
   return {
@@ -101,7 +98,7 @@ function toResponse(response: IncomingMessage): HttpResponse {
     header,
     async read(onChunk) {
       // A 304 repeats the headers of a body that it does not have.
-      const decoders = status === 304 ? [] : await decodersFor(header("content-encoding"));
+      const decoders = status === 304 ? [] : await decodersFor(header("content-encoding"), zlib);
       if (response.errored) throw response.errored;
       let body: Readable = response;
       for (const decoder of decoders) {
@@ -113,11 +110,11 @@ function toResponse(response: IncomingMessage): HttpResponse {
 }
 
 /** Only gzip is asked for, but some servers send another encoding, or one on top of another. */
-async function decodersFor(contentEncoding = ""): Promise<Transform[]> {
+async function decodersFor(contentEncoding = "", loaded?: Zlib): Promise<Transform[]> {
   const names = contentEncoding.toLowerCase().match(/\b(gzip|deflate|br|zstd)\b/g);
   if (!names) return [];
   if (names.length > MAX_ENCODINGS) throw new Fault("The reply has too many encodings.", "lasting");
-  const zlib: Zlib = await import("node:zlib");
+  const zlib: Zlib = loaded ?? (await import("node:zlib"));
   return names.reverse().map((name) => {
     if (name === "br") return zlib.createBrotliDecompress();
     if (name !== "zstd") return zlib.createUnzip();

@@ -1,3 +1,4 @@
+import { promises as fs } from "node:fs";
 import { isIP } from "node:net";
 import type { ConnectionOptions, SecureContext } from "node:tls";
 
@@ -16,9 +17,8 @@ export async function defaultRoots(
   if (tls.getCACertificates) {
     return [...tls.getCACertificates("default"), ...tls.getCACertificates("system")];
   }
-  const { readFile } = await import("node:fs/promises");
   // Node has already warned at start-up if the file cannot be read.
-  const extra = extraFile && (await readFile(extraFile, "utf8").catch(() => ""));
+  const extra = extraFile && (await fs.readFile(extraFile, "utf8").catch(() => ""));
   return extra ? [...tls.rootCertificates, extra] : [...tls.rootCertificates];
 }
 
