@@ -53,7 +53,8 @@ for (const { title, format, find, hasClient } of hosts) {
       window.page.on("dialog", (dialog) => dialog.accept());
     });
 
-    function setEnabled(enabled) {
+    async function setEnabled(enabled) {
+      await window?.waitForRoomForToasts();
       isEnabled = enabled;
       return rules.publish({ "ide.global.enable": enabled });
     }

@@ -6,10 +6,12 @@ const visibleText = (text) => text.replaceAll("\u200B", "").replace(/\s+/g, " ")
 
 export const recordToasts = `
   globalThis.toastsShown = new Map();
+  globalThis.lastToastAt = 0;
   new MutationObserver(() => {
     for (const toast of document.querySelectorAll(".notification-toast")) {
       const icon = toast.querySelector(".notification-list-item-icon")?.className;
       const text = toast.querySelector(".notification-list-item-message")?.textContent;
+      if (!toastsShown.has(toast)) lastToastAt = performance.now();
       if (text) toastsShown.set(toast, /codicon-(\\w+)/.exec(icon)?.[1] + ": " + text);
     }
   }).observe(document, { childList: true, subtree: true });
@@ -125,8 +127,16 @@ export class Window {
     return this.execute("notifications.clearAll");
   }
 
-  press(label) {
-    return this.page.getByRole("button", { name: label, exact: true }).last().click();
+  /** VS Code shows no toast for the fourth notification in 800 ms, and a test is quicker than a user. */
+  async waitForRoomForToasts() {
+    await this.page.waitForFunction("performance.now() - lastToastAt > 1000");
+  }
+
+  async press(label) {
+    const button = this.page.getByRole("button", { name: label, exact: true }).last();
+    await button.waitFor();
+    await this.waitForRoomForToasts();
+    await button.click();
   }
 
   statusItem() {

@@ -113,6 +113,7 @@ export async function recallAndFix({ vscode, installsByVersion }) {
   await window.execute("hello.showReleaseStatus");
   await page.locator(".view-line", { hasText: /Reason:.It.can.lose.your.work/ }).waitFor();
   await page.locator(".view-line", { hasText: /Rules.published:.\d{4}-/ }).waitFor();
+  await window.waitForRoomForToasts();
   await statusItem.click();
   await sees("2-release-status", "is disabled");
   assert.deepEqual(market.downloads, []);
