@@ -1,15 +1,13 @@
-import * as vscode from "vscode";
 import type { Disposable } from "../../core/events";
 import { sameJson } from "../../core/json";
 import { titleCase } from "../../core/text";
+import { reloadWindow } from "../notices/reload";
 import { toast } from "../notices/toast";
 import type { UserChoices, Reasons } from "../reasons";
 import type { Settings } from "../settings/settings";
 
 function offerReload(message: string): void {
-  toast("info", message, {
-    Reload: () => vscode.commands.executeCommand("workbench.action.reloadWindow"),
-  });
+  toast("info", message, { Reload: reloadWindow });
 }
 
 /** The service is chosen once, at activation. Typing in a setting saves often, so this asks once. */
@@ -33,9 +31,10 @@ export function offerReloadForChoices(
   let pending = awaitingReload();
   return reasons.onDidUpdate(() => {
     const hasChosen = !sameJson(settings.choices, choices);
-    const added = awaitingReload().filter((key) => !pending.includes(key));
+    const current = awaitingReload();
+    const added = current.filter((key) => !pending.includes(key));
     choices = settings.choices;
-    pending = awaitingReload();
+    pending = current;
     if (!hasChosen || added.length === 0) return;
     offerReload(`Reload the window to apply your change to ${added.map(titleCase).join(", ")}.`);
   });

@@ -1,10 +1,13 @@
-import * as vscode from "vscode";
+import type * as vscode from "vscode";
 import { toast } from "../notices";
+import { reloadWindow } from "../notices/reload";
 
 /** A sentence and a button for the end of a notice. */
 export function reloadTo(purpose: string) {
-  const reload = () => vscode.commands.executeCommand("workbench.action.reloadWindow");
-  return { sentence: `Reload the window to ${purpose}.`, actions: { "Reload Window": reload } };
+  return {
+    sentence: `Reload the window to ${purpose}.`,
+    actions: { "Reload Window": reloadWindow },
+  };
 }
 
 /** A sentence for the end of a notice. It offers no reload, after which nothing could save. */

@@ -3,12 +3,11 @@ import { type Log, messageOf } from "../../core/log";
 import type { Notice } from "../../core/notices";
 import type { Extension } from "../extension-info";
 import type { History } from "./history";
+import { reloadWindow } from "./reload";
 import { fixFor, goBackTargetFor } from "./select";
 import { type Actions, isCancellation, toast } from "./toast";
 
-const reloadButton: Actions = {
-  "Reload Window": () => vscode.commands.executeCommand("workbench.action.reloadWindow"),
-};
+const reloadButton: Actions = { "Reload Window": reloadWindow };
 
 /** Takes the user from a bad version to a good one, from their own marketplace, at their click. */
 export class WayOut {
