@@ -81,18 +81,6 @@ export function checkValue(
   return undefined;
 }
 
-/** The values that the extension would use, and what is wrong with the rest. */
-export function checkValues(catalog: Catalog, served: FlagValues) {
-  const types = flagTypesOf(catalog);
-  const problems: string[] = [];
-  const values = new Map<string, unknown>();
-  for (const [key, value] of served) {
-    const checked = checkValue(types, key, value, problems)?.value;
-    if (checked !== undefined) values.set(key, checked);
-  }
-  return { values, problems };
-}
-
 // A flag gives only the first of its rules that matches. So that several notices or blocks can apply
 // at once, each may come in a flag of its own, whose key begins with the key of its list.
 const LIST_FLAGS = [NOTICES, BLOCKED_FEATURES];

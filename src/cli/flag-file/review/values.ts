@@ -1,5 +1,5 @@
 import { type Catalog, NOTICES } from "../../../core/definitions";
-import { listFlagOf, checkValues } from "../../../core/flags";
+import { checkValue, flagTypesOf, listFlagOf } from "../../../core/flags";
 import { isRecord } from "../../../core/json";
 import { nearMiss } from "../../../core/nearest";
 import { quote } from "../../../core/text";
@@ -25,8 +25,9 @@ export function* reviewValue(
   value: unknown,
   catalog: Catalog,
 ): Generator<Remark> {
-  const { values, problems } = checkValues(catalog, new Map([[key, value]]));
-  for (const problem of problems) yield (values.has(key) ? warn : refuse)(path, problem);
+  const problems: string[] = [];
+  const isUsable = checkValue(flagTypesOf(catalog), key, value, problems)?.value !== undefined;
+  for (const problem of problems) yield (isUsable ? warn : refuse)(path, problem);
   if ((listFlagOf(key) ?? key) !== NOTICES || !Array.isArray(value)) return;
   for (const [at, notice] of value.entries()) {
     if (isRecord(notice)) yield* reviewNotice([...path, at], notice);
