@@ -81,7 +81,8 @@ for (const { title, format, find, hasClient } of hosts) {
       return (await Promise.all(texts)).filter(Boolean).sort().join("\n");
     }
 
-    function open(file) {
+    async function open(file) {
+      await window.waitForIdleWork();
       return window.run(({ vscode }, file) => {
         const [folder] = vscode.workspace.workspaceFolders;
         const uri = vscode.Uri.joinPath(folder.uri, file);

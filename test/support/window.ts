@@ -41,6 +41,14 @@ export class Window {
     );
   }
 
+  /**
+   * The workbench creates some services in idle callbacks, which come late on a busy machine. Until
+   * then it opens a custom editor's file as text. Callbacks run in the order of their requests.
+   */
+  async waitForIdleWork() {
+    await this.page.evaluate("new Promise((resolve) => requestIdleCallback(() => resolve()))");
+  }
+
   state() {
     return this.run(({ api }) => api.state);
   }
