@@ -44,12 +44,17 @@ export async function startSidecar(env = {}, args = [], script = [sidecarScript]
   return { ...running, ...sidecarClient(JSON.parse(line[0])) };
 }
 
+// The sidecar closes an idle connection after five seconds. A test that has been busy for that long,
+// as with making keys, would not have noticed, and would send its next request into it.
+const NOT_KEPT = { connection: "close" };
+
 /** Every reply is held against the OpenAPI document, and kept in `transcript`. */
 export function sidecarClient({ url, token }) {
   const transcript = [];
   const authorization = `Bearer ${token}`;
 
-  async function call(method, path, json, headers = { authorization }) {
+  async function call(method, path, json, given = { authorization }) {
+    const headers = { ...NOT_KEPT, ...given };
     const body = typeof json === "string" ? json : JSON.stringify(json);
     const response = await fetch(`${url}/gateway/v1${path}`, { method, headers, body });
     const text = await response.text();
@@ -68,7 +73,7 @@ export function sidecarClient({ url, token }) {
 
   /** A cluster resource. Not by `fetch`, which would tidy the path before the sidecar saw it. */
   async function resource(id, path, method = "GET") {
-    const headers = { authorization, ...(id && { "x-connection-id": id }) };
+    const headers = { ...NOT_KEPT, authorization, ...(id && { "x-connection-id": id }) };
     const [response] = await once(http.request(url, { path, method, headers }).end(), "response");
     const text = await readText(response);
     transcript.push(text);
