@@ -3,15 +3,15 @@ import { randomBytes } from "node:crypto";
 import { rmSync, writeFileSync } from "node:fs";
 import net from "node:net";
 import { delimiter, join } from "node:path";
-import { freePort } from "../../src/cli/demo/code-server";
 import { startTree } from "../../src/cli/demo/processes";
 import { cleanEnvironment, defer, scratchFolder } from "../support/cleanup";
+import { reservePort } from "../support/ports";
 import { eventually } from "../support/wait";
 
 /** Runs a server in the foreground, on loopback, with a configuration of its own. */
 async function start(program, configure, argumentsFor) {
   const home = scratchFolder();
-  const port = await freePort();
+  const port = await reservePort();
   const file = join(home, `${program}.conf`);
   writeFileSync(file, configure(port, home));
   // Debian installs both servers in a folder that only root has on its path.

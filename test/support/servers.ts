@@ -4,6 +4,7 @@ import net from "node:net";
 import { text } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import { defer } from "./cleanup";
+import { reservePort } from "./ports";
 
 /** Listens on loopback until the scope ends. `stop` and `start` keep the port. */
 export async function listen(server, scheme = "http", host = "127.0.0.1") {
@@ -12,7 +13,7 @@ export async function listen(server, scheme = "http", host = "127.0.0.1") {
     sockets.add(socket);
     socket.on("close", () => sockets.delete(socket)).on("error", () => {});
   });
-  let port = 0;
+  const port = await reservePort();
   const start = () =>
     new Promise((resolve, reject) => server.once("error", reject).listen(port, host, resolve));
   const cut = () => sockets.forEach((socket) => socket.destroy());
@@ -22,7 +23,6 @@ export async function listen(server, scheme = "http", host = "127.0.0.1") {
       cut();
     });
   await start();
-  port = server.address().port;
   defer(stop);
   const address = `${net.isIPv6(host) ? `[${host}]` : host}:${port}`;
   return { url: `${scheme}://${address}`, address, port, sockets, start, stop, cut };
@@ -32,10 +32,11 @@ export async function listen(server, scheme = "http", host = "127.0.0.1") {
 export async function httpServer(answer, tls) {
   const requests = [];
   async function handle(request, response) {
-    const body = await text(request).catch(() => "");
-    const seen = { method: request.method, url: request.url, headers: request.headers, body };
-    requests.push(Object.assign(seen, { isOpen: true }));
+    const { method, url, headers } = request;
+    const seen = { method, url, headers, body: "", isOpen: true };
     response.on("close", () => (seen.isOpen = false));
+    seen.body = await text(request).catch(() => "");
+    requests.push(seen);
     await server.answer(seen, response);
   }
   const raw = tls ? https.createServer(tls, handle) : http.createServer(handle);
