@@ -56,7 +56,11 @@ describe("The supervisor, with real processes", () => {
   });
 
   it("replaces a process that stops answering, even one that ignores SIGTERM", async () => {
-    const freezes = `require(${JSON.stringify(sidecarScript)}); setTimeout(() => { for (;;); }, 1000);`;
+    const freezes = `let probes = 0;
+      require("node:diagnostics_channel").subscribe("http.server.request.start", () => {
+        if (++probes === 3) for (;;);
+      });
+      require(${JSON.stringify(sidecarScript)});`;
     const { children, log } = supervise(script(freezes));
     await becomes(() => children.length, 2);
     assert.equal(log.problems[0], "The sidecar stopped. It stopped answering.");

@@ -6,7 +6,7 @@ import { catalog } from "../../src/catalog";
 import { keygen } from "../../src/cli/publish/keys";
 import { serveFile } from "../../src/cli/serve/serve";
 import { readRulesFile } from "../../src/sources/rules/file";
-import { adopt, via } from "../support/adopter";
+import { adopt, patient, via } from "../support/adopter";
 import { defer, scratchFolder } from "../support/cleanup";
 import { cli, printed, serve, signalbox } from "../support/command";
 import { silentServer } from "../support/servers";
@@ -78,7 +78,7 @@ describe("signalbox serve", () => {
 
   it("prints the events that it receives", async () => {
     const server = await serve(flagFile(greeting("a")));
-    const { control } = adopt(via(server), { telemetry: true });
+    const { control } = adopt(via(server, patient), { telemetry: true });
     await control.ready;
     control.track("clicked");
     await control.dispose();

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import sinon from "sinon";
 import { root, scratchFolder } from "../support/cleanup";
+import { testClock } from "../support/clock";
 import { guarded, recorder, windowWithViews } from "../support/guarded";
 import { publisher } from "../support/static-host";
 import { becomes } from "../support/wait";
@@ -80,12 +81,15 @@ describe("The start of a guarded extension", () => {
   for (const [when, work] of Object.entries(deaths)) {
     it(`asks first after the host died ${when}, though waitMs is 0`, async () => {
       const { run, start, kill, marks } = await install({ waitMs: 0 });
+      // Neither the host's survival nor the end of the wait for an answer can come by itself.
+      const clock = testClock({ isFrozen: true });
       await run();
       const extension = recorder(work);
       const window = start(extension);
       await becomes(() => extension.calls, ["activate"]);
       await window.die();
       await kill();
+      await clock.jump(1000);
       assert.equal(await start().exports, "stub");
       await becomes(marks, 0);
     });
@@ -93,6 +97,7 @@ describe("The start of a guarded extension", () => {
 
   it("asks any other source first after a crash, too", async () => {
     const { start, records } = await install();
+    testClock({ isFrozen: true });
     let isEnabled = true;
     const options = { waitMs: 0, fetchFlags: async () => ({ "ide.global.enable": isEnabled }) };
     const window = start(recorder(), { options });

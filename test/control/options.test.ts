@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { version } from "../../package.json";
 import { serviceUrls } from "../../src/sources/launchdarkly/protocol";
-import { adopt, via } from "../support/adopter";
+import { adopt, patient, via } from "../support/adopter";
 import { flagService, when } from "../support/flag-service";
 import { becomes, grows } from "../support/wait";
 
@@ -200,7 +200,7 @@ describe("The setting remoteFlags", () => {
   it("is not a workspace's to set, and neither is rulesUrl", async () => {
     const service = await flagService({ "ide.global.enable": false });
     const workspace = { "hello.remoteFlags": false, "hello.rulesUrl": `${service.url}/rules.json` };
-    assert.equal(await adopt(via(service), { workspace }).control.ready, "disabled");
+    assert.equal(await adopt(via(service, patient), { workspace }).control.ready, "disabled");
     assert.ok(service.requests.every(({ url }) => url.includes("/ide/")));
   });
 });

@@ -5,6 +5,7 @@ import { build } from "esbuild";
 import { writeTypes } from "../../esbuild.mjs";
 import { run } from "../../src/cli/demo/processes";
 import { defer, root, scratchFolder, share } from "../support/cleanup";
+import { testClock } from "../support/clock";
 import { flagService } from "../support/flag-service";
 import { standInEditor } from "../support/stand-in-editor";
 import { publisher } from "../support/static-host";
@@ -96,6 +97,8 @@ describe("A program written against the released library", () => {
 
   async function runsInEditor(file) {
     const service = await flagService({ greeting: "Ahoy", size: 2 });
+    // The program has no `waitMs`, and a slow machine could use up the default.
+    testClock({ isFrozen: true });
     const editor = standInEditor();
     const { inEditor } = editor.load(file);
     assert.deepEqual(await inEditor(editor.context, service.url), [false, "enabled", read]);

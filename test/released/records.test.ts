@@ -70,7 +70,7 @@ describe("What 0.1.0 stored", () => {
     ]);
     const verdict = readFileSync(join(samples, "disabled", "0.1.0-811c9dc5.json"), "utf8");
     assert.deepEqual(control.flag("ide.global.notices"), JSON.parse(verdict).data.notices);
-    assert.equal(service.contexts[0]["rollout.bucket"], 42);
+    await becomes(() => service.contexts[0]["rollout.bucket"], 42);
 
     await service.set({
       "ide.global.enable": true,

@@ -1,19 +1,32 @@
 import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { scratchFolder } from "../support/cleanup";
 import { flagService, inOrganization, when } from "../support/flag-service";
 import { reply } from "../support/servers";
-import { startSidecar } from "../support/sidecar";
+import { sidecarScript, startSidecar } from "../support/sidecar";
 import { accounts, cloudSpec, confluentCloud, jwt, registry } from "../support/stand-ins";
 import { becomes, grows } from "../support/wait";
 
 const targeted = { launch: when(inOrganization(accounts.second.org), true, false) };
 
-async function start(flagValues = {}) {
+/** The sidecar, with a clock that goes forward by the milliseconds that are written to its stdin. */
+function withMovableClock() {
+  const path = join(scratchFolder(), "clock.cjs");
+  writeFileSync(
+    path,
+    `process.stdin.on("data", (ms) => {
+      const { now } = Date;
+      Date.now = () => now() + Number(ms);
+    });`,
+  );
+  return ["--require", path, sidecarScript];
+}
+
+async function start(flagValues = {}, script = undefined) {
   const [cloud, service] = [await confluentCloud(), await flagService(flagValues, targeted)];
-  const sidecar = await startSidecar({
-    ...cloud.env,
-    ...service.env,
-    SIGNALBOX_CHECK_SECONDS: "0.02",
-  });
+  const env = { ...cloud.env, ...service.env, SIGNALBOX_CHECK_SECONDS: "0.02" };
+  const sidecar = await startSidecar(env, [], script);
   const account = async () => (await sidecar.get("/feature-flags")).account?.userId;
   return { ...sidecar, cloud, service, account };
 }
@@ -60,8 +73,8 @@ describe("Confluent Cloud", () => {
   });
 
   it("takes a token's expiry from the token, and expires with it", async () => {
-    const { cloud, add, reaches } = await start();
-    const exp = Math.ceil(Date.now() / 1000) + 4;
+    const { cloud, child, add, reaches } = await start({}, withMovableClock());
+    const exp = Math.floor(Date.now() / 1000) + 3600;
     const access_token = jwt({ exp, sub: "u-first" });
     cloud.logins.set(`Bearer ${access_token}`, "first");
     await add({ id: "c", type: "CCLOUD", ccloud_config: { credentials: { access_token } } });
@@ -70,6 +83,7 @@ describe("Confluent Cloud", () => {
       [requires_authentication_at, user.id],
       [new Date(exp * 1000).toISOString(), "u-first"],
     );
+    child.stdin.write("3600000");
     assert.match(
       (await reaches("c", "ccloud", "EXPIRED")).errors.token_refresh.message,
       /has expired/,

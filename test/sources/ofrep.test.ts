@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { adopt } from "../support/adopter";
+import { adopt, patient } from "../support/adopter";
 import { scratchFolder } from "../support/cleanup";
 import { testClock } from "../support/clock";
 import { faults } from "../support/faults";
@@ -19,7 +19,12 @@ describe("An OFREP server", () => {
     writeStored(storage, "identity/key.json", '{"format": 1, "data": "the-device"}');
     const clock = testClock();
     const { control } = adopt(
-      { ofrepUrl: `${server.url}/base/`, identity: "install", attributes: { plan: "paid" } },
+      {
+        ...patient,
+        ofrepUrl: `${server.url}/base/`,
+        identity: "install",
+        attributes: { plan: "paid" },
+      },
       { storage },
     );
     await control.ready;
@@ -62,7 +67,7 @@ describe("An OFREP server", () => {
     const key = "ide.segment.enable";
     const server = await ofrepServer([{ key, value: false }]);
     const clock = testClock();
-    const { control, problems } = adopt({ ofrepUrl: server.url });
+    const { control, problems } = adopt({ ...patient, ofrepUrl: server.url });
     await control.ready;
     const seen = [];
     for (const flag of [
@@ -133,7 +138,7 @@ describe("An OFREP server", () => {
   it("leaves a kill and the last values in force, whatever goes wrong with it", async () => {
     const server = await ofrepServer([greeting("hi"), { key: "ide.global.enable", value: false }]);
     const clock = testClock();
-    const { control } = adopt({ ofrepUrl: server.url });
+    const { control } = adopt({ ...patient, ofrepUrl: server.url });
     await control.ready;
     for (const fault of faults) {
       await fault.begin(server);

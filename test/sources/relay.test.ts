@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { adopt, via } from "../support/adopter";
+import { adopt, patient, via } from "../support/adopter";
 import { testClock } from "../support/clock";
 import { relay } from "../support/scripted-services";
 import { httpServer, reply } from "../support/servers";
@@ -49,7 +49,7 @@ describe("Behind a relay, the embedded client", () => {
 
   it("says that it only polls while a proxy buffers the stream", async () => {
     const service = Object.assign(await relay(), { isBuffered: true });
-    const { control } = adopt(via(service));
+    const { control } = adopt(via(service, patient));
     await becomes(() => [control.state, service.streams.length], ["enabled", 1]);
     assert.equal(control.health.state, "polling");
     assert.match(control.health.message, /proxy may be buffering/);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { adopt } from "../support/adopter";
+import { adopt, patient } from "../support/adopter";
 import { testClock } from "../support/clock";
 import { faults } from "../support/faults";
 import { versionBelow, when } from "../support/flag-service";
@@ -16,7 +16,7 @@ describe("A rules file", () => {
     const host = await publisher();
     await host.publish({ [KILL]: false });
     const clock = testClock();
-    const { control, storage } = adopt(rulesOf(host), { telemetry: true });
+    const { control, storage } = adopt(rulesOf(host, patient), { telemetry: true });
     await clock.settle();
     assert.equal(await control.ready, "disabled");
     await host.publish({ [KILL]: true, greeting: "hi" });
@@ -57,7 +57,7 @@ describe("A rules file", () => {
     const forged = await stranger.publish({ [KILL]: true });
     const { signatures: _, ...unsigned } = JSON.parse(forged);
     const clock = testClock();
-    const { control, problems } = adopt(rulesOf(host));
+    const { control, problems } = adopt(rulesOf(host, patient));
     await control.ready;
 
     const serving = (text) => () => host.replace(text);

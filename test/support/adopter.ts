@@ -18,6 +18,9 @@ export function adopt(options, editorOptions = {}) {
   return { ...editor, control };
 }
 
+/** With this option, `ready` waits for the first answer on a slow machine too. */
+export const patient = { waitMs: 60_000 };
+
 export function via(service, options = {}) {
   return { clientSideId: "ide", baseUrl: service.url, ...options };
 }

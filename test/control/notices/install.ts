@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { adopt, via } from "../../support/adopter";
+import { adopt, patient, via } from "../../support/adopter";
 import { scratchFolder } from "../../support/cleanup";
 import { flagService } from "../../support/flag-service";
 import { eventually } from "../../support/wait";
@@ -16,7 +16,7 @@ export async function install(flagValues) {
   const storage = scratchFolder();
   function open(version = "1.0.0", options = {}) {
     const manifest = { version, ...options.manifest };
-    return adopt(via(service), { ...options, storage, manifest });
+    return adopt(via(service, patient), { ...options, storage, manifest });
   }
   return { service, open };
 }

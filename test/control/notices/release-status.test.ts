@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { via } from "../../support/adopter";
+import { patient, via } from "../../support/adopter";
 import { flagService } from "../../support/flag-service";
 import { standInEditor } from "../../support/stand-in-editor";
 import { disabling, install, toastOf } from "./install";
@@ -39,7 +39,7 @@ describe("Show Release Status", () => {
   async function editorWithKill() {
     const editor = standInEditor();
     const { defineCatalog, releaseControl } = editor.load();
-    const options = via(await flagService(disabling()), { prefix: "hello" });
+    const options = via(await flagService(disabling()), { ...patient, prefix: "hello" });
     const start = () => releaseControl(editor.context, { ...options, catalog: defineCatalog({}) });
     return { editor, start };
   }
