@@ -35,7 +35,10 @@ public class Records {
   }
 
   static Producer<byte[], byte[]> producer(Map<String, ?> more) {
-    return new KafkaProducer<>(settings(more), new ByteArraySerializer(), new ByteArraySerializer());
+    var settings = settings(more);
+    // A new partition's leader can refuse the first batch, take the second, and then never take the first.
+    settings.put("max.in.flight.requests.per.connection", 1);
+    return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
   }
 
   /** The topic's partitions take turns between the two brokers. */

@@ -7,7 +7,7 @@ import { pathToFileURL } from "node:url";
 import { run, startTree } from "../../src/cli/demo/processes";
 import { certificateAuthority } from "../support/certificates";
 import { defer, scratchFolder } from "../support/cleanup";
-import { silentServer } from "../support/servers";
+import { reservePort } from "../support/ports";
 import { becomes } from "../support/wait";
 import { javaArguments, startJavaClient } from "./java-client";
 import { kafkaClasspath } from "./maven";
@@ -121,12 +121,12 @@ function javaNetworkOptions(folder, kdc) {
   return [`-Djdk.net.hosts.file=${hosts}`, `-Djava.security.krb5.conf=${kdc.configFile}`];
 }
 
-/** Held open together, so that no two are the same. */
-async function freeAddresses() {
-  const names = [...Object.keys(protocols), "closed", "alsoClosed"];
-  const held = await Promise.all([1, 2].map(() => Promise.all(names.map(() => silentServer()))));
-  await Promise.all(held.flat().map((server) => server.stop()));
-  return held.map((node) => Object.fromEntries(names.map((name, at) => [name, node[at].address])));
+async function addressesOfNode() {
+  const addresses = {};
+  for (const name of [...Object.keys(protocols), "closed", "alsoClosed"]) {
+    addresses[name] = `127.0.0.1:${await reservePort()}`;
+  }
+  return addresses;
 }
 
 function tokenSigner(folder) {
@@ -159,7 +159,7 @@ export async function startCluster({ settings = {}, kdc = undefined } = {}) {
   const server = issuing.issue(["127.0.0.1", hostOf(1)]);
   const services = [];
   for (const id of [1, 2]) services.push(await kdc?.addPrincipal(`kafka/${hostOf(id)}`));
-  const nodes = await freeAddresses();
+  const nodes = [await addressesOfNode(), await addressesOfNode()];
   const { keys, token } = tokenSigner(folder);
   const network = kdc ? javaNetworkOptions(folder, kdc) : [];
   const java = startJavaClient(classpath, network);
