@@ -109,9 +109,8 @@ describe("A cluster's resources", () => {
       });
       statuses.push(await status(local));
       await sidecar.ok("DELETE", "/features/overrides");
-      statuses.push(
-        (await fetch(sidecar.url + path, { headers: { "x-connection-id": local } })).status,
-      );
+      const headers = { "x-connection-id": local, connection: "close" };
+      statuses.push((await fetch(sidecar.url + path, { headers })).status);
       assert.deepEqual(statuses, [400, 404, 405, 200, 403, 401], path);
     }
     assert.equal((await sidecar.resource(local, `${cluster}/topics/absent`)).status, 404);
