@@ -112,11 +112,12 @@ export class Window {
 
   /** Waits for it in the list, since VS Code shows no toast for the fourth notification in a second. */
   async hasNotification(text) {
-    await this.execute("notifications.showList");
-    await this.page
-      .locator(".notifications-center .monaco-list-row", { hasText: text })
-      .first()
-      .waitFor();
+    const rows = this.page.locator(".notifications-center .monaco-list-row", { hasText: text });
+    await eventually(async () => {
+      // The list closes when its last notification goes, as one that shows progress does by itself.
+      await this.execute("notifications.showList");
+      assert.ok(await rows.first().isVisible(), `No notification says: ${text}`);
+    });
     await this.execute("notifications.hideList");
   }
 
@@ -221,12 +222,28 @@ export class Window {
     });
   }
 
+  /** Opens a closed row, or closes an open one. VS Code drops a click that lands during a redraw. */
   async expand(title, text) {
     const row = this.row(title, text);
     await row.locator(".monaco-tl-twistie.collapsible").waitFor();
-    // By position: a redraw may give the row's element to another row.
-    const { x, y, height } = await row.locator(".label-name").boundingBox();
-    await this.page.mouse.click(x + 5, y + height / 2);
+    const before = await row.getAttribute("aria-expanded");
+    const hasToggled = async () => (await row.getAttribute("aria-expanded")) !== before;
+    await eventually(async () => {
+      if (!(await hasToggled())) await this.clickLabel(row, text);
+      await becomes(hasToggled, true, 3000);
+    });
+  }
+
+  /** A redraw may give the row's element to another row, so its text and place are read together. */
+  async clickLabel(row, text) {
+    const { shown, box } = await row.evaluate((element) => ({
+      shown: element.isConnected ? element.textContent : "",
+      box: element.querySelector(".label-name").getBoundingClientRect().toJSON(),
+    }));
+    assert.ok(visibleText(shown).includes(text), `The row "${text}" is now: ${shown}`);
+    await this.page.mouse.click(box.x + 5, box.y + box.height / 2);
+    // A pointer that rests on a row brings up a tooltip, which covers the rows beside it.
+    await this.page.mouse.move(600, 300);
   }
 
   hasSetting(key, value) {

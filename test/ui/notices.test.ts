@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { openWindow } from "../support/editor";
 import { flagService } from "../support/flag-service";
-import { becomes } from "../support/wait";
+import { becomes, eventually } from "../support/wait";
 
 const sending = (...notices) => ({ "ide.global.notices": notices });
 
@@ -84,8 +84,13 @@ describe("Notices in the workbench", () => {
     await window.toast("Second").waitFor({ state: "detached" });
 
     await window.show("Flags");
-    await window.row("Flags", /^Second/).click();
-    await window.toast("Second").getByRole("button", { name: "Don't Show Again" }).waitFor();
+    await window.hasRow("Flags", /Sidecar \| running\nIDE project \| live/);
+    // The view is redrawn just after it opens, and VS Code drops a click that lands during a redraw.
+    const button = window.toast("Second").getByRole("button", { name: "Don't Show Again" });
+    await eventually(async () => {
+      await window.row("Flags", /^Second/).click();
+      await button.waitFor({ timeout: 3000 });
+    });
   });
 
   it("interrupt three times at most for one update, and are all listed", async () => {
