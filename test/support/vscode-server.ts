@@ -86,6 +86,16 @@ const quiet = {
   "json.schemaDownload.enable": false,
 };
 
+/** A running editor renames and deletes its temporary files. */
+function readUnlessGone(path) {
+  try {
+    return readFileSync(path, "utf8");
+  } catch (error) {
+    if (error.code === "ENOENT") return "";
+    throw error;
+  }
+}
+
 /** VS Code's server with a profile of its own, and a browser to open it in. */
 export async function startVSCodeServer(options) {
   const { vscode, extensions, env = {}, settings = {}, telemetry = "off", trust = false } = options;
@@ -146,7 +156,7 @@ export async function startVSCodeServer(options) {
       .filter((entry) => entry.isFile())
       .map((entry) => join(entry.parentPath, entry.name))
       .filter((path) => pattern.test(path))
-      .map((path) => readFileSync(path, "utf8"))
+      .map(readUnlessGone)
       .join("\n");
 
   return {

@@ -137,6 +137,7 @@ describe("Connections in the workbench", () => {
     }
 
     server.answer = (_, response) => reply(response, 500, {});
+    await becomes(() => window.toasts(), /lost its connection/);
     await grows(() => server.requests.length, 20);
     const warnings = (await window.toasts()).filter((toast) => !toast.includes("Testing"));
     assert.deepEqual(warnings, [

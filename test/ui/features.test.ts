@@ -72,6 +72,7 @@ describe("Features in the workbench", () => {
       settings: { "signalbox.features": { statusBar: false } },
     });
     await window.show("Lab");
+    await window.hasRow("Lab", /Status Bar \| release · blocked by the publisher/);
     await box(window, "Status Bar").click();
     await window.toast("The publisher has blocked Status Bar").waitFor();
     await becomes(() => box(window, "Status Bar").getAttribute("aria-checked"), "false");

@@ -2,9 +2,10 @@ import assert from "node:assert/strict";
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { version } from "../../package.json";
+import { signal } from "../../src/cli/demo/processes";
 import { openWindow, startEditor } from "../support/editor";
 import { flagService, versionBelow, when } from "../support/flag-service";
-import { becomes, grows } from "../support/wait";
+import { becomes, isRunning } from "../support/wait";
 
 const killBelow = (limit) => ({ "ide.global.enable": when(versionBelow(limit), false, true) });
 const disabled = `error: Signalbox ${version} is disabled.`;
@@ -15,13 +16,14 @@ describe("The installed VSIX", () => {
     const { window } = await openWindow({
       stamp: { clientSideId: "stamped", baseUrl: `${flags.url}/ldapi` },
     });
-    const { device, projects } = await (await window.sidecar()).get("/feature-flags");
+    const sidecar = await window.sidecar();
+    await becomes(async () => (await sidecar.get("/feature-flags")).projects.ide.state, "live");
+    const { device } = await sidecar.get("/feature-flags");
     const vscodeVersion = await window.run(({ vscode }) => vscode.version);
     assert.deepEqual(
       [device["vscode.extension.version"], device["vscode.version"]],
       [version, vscodeVersion],
     );
-    assert.equal(projects.ide.state, "live");
     for (const context of flags.contexts) assert.deepEqual(context, device);
     for (const { url } of flags.requests) assert.match(url, /^\/ldapi\/.*\/stamped\//);
 
@@ -42,7 +44,7 @@ describe("The installed VSIX", () => {
 
   it("never spawns a sidecar when disabled, explains itself, and stays disabled offline", async () => {
     const flags = await flagService({}, killBelow("99.0.0"));
-    const { window } = await openWindow({ env: flags.env });
+    const { editor, window } = await openWindow({ env: flags.env });
     const notice = `${disabled} Its publisher has turned this version off. Update to go on using it.`;
     await becomes(() => window.toasts(), [notice]);
     assert.equal(
@@ -61,6 +63,7 @@ describe("The installed VSIX", () => {
       .waitFor();
     assert.deepEqual(await window.spawned(), []);
 
+    await becomes(() => editor.read(/signalbox.disabled.*json$/), /notices/);
     await flags.stop();
     await window.reload();
     await becomes(() => window.toasts(), [notice]);
@@ -144,14 +147,17 @@ describe("The installed VSIX", () => {
 
   it("is not disabled by corrupt stored state, which it sets aside", async () => {
     const flags = await flagService({}, killBelow("99.0.0"));
-    const { editor, window } = await openWindow({
-      env: { ...flags.env, SIGNALBOX_POLL_SECONDS: "0.1" },
-    });
-    await grows(flags.polls, 2);
-    await flags.stop();
+    const { editor, window } = await openWindow({ env: flags.env });
     const folders = ["disabled", "remembered", "install"].map((kind) => join(editor.storage, kind));
+    const recordIn = (folder) => readdirSync(folder).find((name) => name.endsWith(".json"));
+    await becomes(() => folders.every(recordIn), true);
+    await flags.stop();
+    // A host that is still running would find the corrupt records first.
+    const host = await window.run(() => process.pid);
     await window.page.goto("about:blank");
-    for (const folder of folders) writeFileSync(join(folder, readdirSync(folder)[0]), "\0\0\0");
+    signal(host, "SIGKILL");
+    await becomes(() => isRunning(host), false);
+    for (const folder of folders) writeFileSync(join(folder, recordIn(folder)), "\0\0\0");
     const next = await editor.open();
     assert.deepEqual([await next.state(), await next.toasts()], ["enabled", []]);
     for (const folder of folders) assert.match(readdirSync(folder).join(), /\.corrupt-/);
@@ -175,6 +181,6 @@ describe("The installed VSIX", () => {
       "signalbox.launchDarkly.baseUrl": flags.url,
     });
     await window.load(() => window.press("Reload"));
-    assert.equal(await window.state(), "disabled");
+    await becomes(() => window.state(), "disabled");
   });
 });

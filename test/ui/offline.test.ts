@@ -68,7 +68,7 @@ describe("What the publisher decided, in the installed VSIX,", () => {
   it("comes from a signed rules file that was stamped in, and holds offline", async () => {
     const host = await publisher();
     await host.publish(served);
-    const { window } = await openWindow({
+    const { editor, window } = await openWindow({
       stamp: { rulesUrl: host.rulesUrl, publicKey: host.publicKey },
       env: { SIGNALBOX_POLL_SECONDS: "0.2" },
     });
@@ -76,8 +76,11 @@ describe("What the publisher decided, in the installed VSIX,", () => {
     assert.equal((await window.diagnostics()).device.key, undefined);
     await host.publish({ ...served, "ide.global.enable": false });
     await becomes(() => window.state(), "disabled");
+    const storedKill = () => editor.read(/signalbox.disabled.*json$/);
+    await becomes(storedKill, /notices/);
     await host.publish({ ...served, "ide.global.enable": true });
     await becomes(() => window.state(), "enabled");
+    await becomes(storedKill, "");
 
     await host.stop();
     await window.reload();

@@ -66,7 +66,8 @@ describe("The sidecar in the workbench", () => {
     const flags = await flagService({ "ide.global.enable": true });
     const editor = await startEditor({ packages: [], unpacked: [borrower()], env: flags.env });
     const window = await editor.open({ wait: false });
-    const failures = await window.run(async ({ vscode }) => {
+    const failures = await window.run(async (host) => {
+      const { vscode } = host;
       const activate = await vscode.extensions.getExtension("signalbox.signalbox").activate();
       const failures = [];
       process.on("unhandledRejection", (error) => failures.push(String(error)));
@@ -76,6 +77,10 @@ describe("The sidecar in the workbench", () => {
         deactivate();
         await new Promise((resolve) => setTimeout(resolve, 100));
       }
+      // On a slow machine, none of those moments is late enough for a sidecar to have started.
+      const deactivate = activate();
+      await new Promise((resolve) => (host.onSpawn = resolve));
+      deactivate();
       return failures;
     });
     assert.ok((await window.spawned()).length > 0);

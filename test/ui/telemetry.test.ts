@@ -10,6 +10,8 @@ const { flags: experiment } = parse(readFileSync("examples/recipes/experiment.ya
 async function start() {
   const flags = await flagService({}, experiment);
   const opened = await openWindow({ env: flags.env, telemetry: "all" });
+  // A start does not wait long for the service, and a default value has no exposure.
+  await becomes(() => opened.window.run(({ api }) => api.health.state), "streaming");
   const act = (metric) =>
     opened.window.run(
       ({ api }, metric) => [api.experiment("hello.greeting"), api.track(metric)][0],
