@@ -239,8 +239,8 @@ for (const { title, format, find, hasClient } of hosts) {
       await opened;
       await becomes(webviews, /^Shapes 1.0.0 is disabled.*$/);
       await window.execute("workbench.action.closeAllEditors");
-      await showsNotice("shapes.hello");
       if (hasClient) await toasted(/client 1.0.0 is disabled/);
+      await showsNotice("shapes.hello");
 
       releaseShapes();
       releaseClient();

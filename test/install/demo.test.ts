@@ -8,7 +8,7 @@ import { cache, defer, scratchFolder } from "../support/cleanup";
 import { printed } from "../support/command";
 import { closedPort } from "../support/servers";
 import { runNode } from "../support/sidecar";
-import { becomes, isRunning } from "../support/wait";
+import { becomes, eventually, isRunning } from "../support/wait";
 import { adopter, sources } from "./adopter";
 import { descendantsOf } from "./process-table";
 
@@ -52,10 +52,12 @@ describe("signalbox demo, installed from the tarball,", () => {
     const statusBar = () => page.locator(".statusbar").innerText();
     const row = (name) => page.getByRole("treeitem").filter({ hasText: name }).first();
     for (const name of [/Flag service/, /ide\.global\.enable/, /ide\.features\.blocked/]) {
-      await row(name).waitFor();
-      const { y, height } = await row(name).boundingBox();
-      const nextView = await page.locator('h3.title:text-is("Lab")').boundingBox();
-      assert.ok(y + height <= nextView.y, `${name} is out of sight.`);
+      // While the sidecar starts, a redraw may take a row's element away as it is measured.
+      await eventually(async () => {
+        const { y, height } = await row(name).boundingBox();
+        const nextView = await page.locator('h3.title:text-is("Lab")').boundingBox();
+        assert.ok(y + height <= nextView.y, `${name} is out of sight.`);
+      });
     }
 
     const original = readFileSync(file, "utf8");
