@@ -170,6 +170,14 @@ describe("guard, for a version that is disabled at the start,", () => {
     await becomes(() => window.toasts.at(-1)?.buttons, ["Reload Window"]);
   });
 
+  it("offers a reload too, if a tab could not open one of its notebooks", async () => {
+    const window = start(recorder(), { isEnabled: false });
+    await window.exports;
+    window.tabs.push({ input: { notebookType: "hello-book" } });
+    await window.turn(true);
+    await becomes(() => window.toasts.at(-1)?.buttons, ["Reload Window"]);
+  });
+
   it("reports a throw of activate that comes too late for VS Code", async () => {
     const window = start({ activate: () => assert.fail("Broken.") }, { isEnabled: false });
     await window.exports;
@@ -307,6 +315,20 @@ describe("guard, for a kill while the extension runs,", () => {
     assert.deepEqual(window.tabs, []);
   });
 
+  it("leaves no notebook open that could take edits and never save them", async () => {
+    const window = start(recorder());
+    await window.exports;
+    const uri = { scheme: "file" };
+    const tabOf = (input) => ({ input, isActive: true, group: { viewColumn: 1 } });
+    const foreign = tabOf({ notebookType: "other-book", uri });
+    const diff = tabOf({ notebookType: "hello-book", original: uri, modified: uri });
+    window.tabs.push(foreign, diff, tabOf({ notebookType: "hello-book", uri }));
+    await window.turn(false);
+    const options = { viewColumn: 1, background: false, preserveFocus: true, preview: false };
+    await becomes(() => window.reopened, [[uri, "hello-book", options]]);
+    assert.deepEqual(window.tabs, [foreign]);
+  });
+
   it("does not wait for tabs that others save", async () => {
     const extension = recorder();
     const others = [{ name: "ftp", activationEvents: ["onFileSystem:ftp"] }];
@@ -337,7 +359,7 @@ describe("guard, for a kill while the extension runs,", () => {
     const window = start(extension);
     await window.exports;
     const tab = { isDirty: true, input: { viewType: "hello.drawing" } };
-    window.tabs.push(tab);
+    window.tabs.push(tab, { input: { notebookType: "hello-book" } });
     await window.turn(false);
     await window.turn(true);
     window.save(tab);

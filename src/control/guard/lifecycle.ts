@@ -11,7 +11,7 @@ import { type Contributions, readContributions } from "./manifest";
 import { offerRestart, reloadTo, saveFirst } from "./prompts";
 import type { StartedControl } from "./safe-start";
 import { StandIns } from "./stand-ins";
-import { closeCustomEditors, type ClosedEditor, reopenCustomEditors, unsavedTabs } from "./tabs";
+import { closeEditors, type ClosedEditor, reopenEditors, unsavedTabs } from "./tabs";
 
 /**
  * The phases only go forward, because `activate` is never called twice in one host:
@@ -165,16 +165,16 @@ export class ExtensionLifecycle {
 
   async #deactivate(activation: Activation): Promise<void> {
     if (this.#waitsForSave()) return;
-    await this.#closeCustomEditors().catch(this.options.faults.report);
+    await this.#closeEditors().catch(this.options.faults.report);
     if (this.#isClosed || !this.#isDisabled() || this.#waitsForSave()) return;
     this.#phase = { name: "deactivated", activation };
     await activation.deactivate();
     await this.#stop(activation);
   }
 
-  /** Without its provider, an open custom editor would still take edits that nothing can save. */
-  async #closeCustomEditors(): Promise<void> {
-    const closed = await closeCustomEditors(this.#contributions.customEditors);
+  /** Without its provider, an open custom editor or notebook would take edits that nothing can save. */
+  async #closeEditors(): Promise<void> {
+    const closed = await closeEditors(this.#contributions);
     this.#closedEditors.push(...closed);
   }
 
@@ -190,7 +190,7 @@ export class ExtensionLifecycle {
     }
     await this.#standIns.add();
     // This is not awaited, because VS Code opens them only after it has the exports.
-    reopenCustomEditors(this.#closedEditors.splice(0)).catch(this.options.faults.report);
+    reopenEditors(this.#closedEditors.splice(0)).catch(this.options.faults.report);
   }
 
   /** If any tab is unsaved, gives true, and tries the step again whenever a tab changes. */

@@ -5,7 +5,7 @@ import { type Contributions, otherExtensions } from "./manifest";
 import { freeOwnCommands } from "./own-commands";
 import { warnOfBackup } from "./prompts";
 import type { StartedControl } from "./safe-start";
-import { isUnsavedIn } from "./tabs";
+import { isUnsavedIn, notebookTabs } from "./tabs";
 
 /** VS Code may hold back a tree's message for 200 ms, and drops it if the tree is disposed first. */
 const TREE_MESSAGE_MS = 250;
@@ -17,6 +17,7 @@ export class StandIns {
   readonly #trees = new Map<string, vscode.TreeView<never>>();
   readonly #registrations = new Map<string, Disposable>();
   #hasRefusedTab = false;
+  #hasStoodIn = false;
 
   constructor(
     private readonly contributions: Contributions,
@@ -25,13 +26,16 @@ export class StandIns {
   ) {}
 
   get needsReload(): boolean {
-    return this.#webviews.size > 0 || this.#hasRefusedTab;
+    if (this.#webviews.size > 0 || this.#hasRefusedTab) return true;
+    // A notebook that could not be opened goes on showing VS Code's error.
+    return this.#hasStoodIn && notebookTabs(this.contributions.notebooks).length > 0;
   }
 
   /** Adds each stand-in whose id is free. Call it again when more may have come free. */
   async add(): Promise<void> {
     const { contributions } = this;
     const { extension } = this.started;
+    this.#hasStoodIn = true;
     // Disposing a tree is asynchronous, and would also remove a stand-in made before this round trip.
     const { registered, others } = await listCommandsAndExtensions(extension.id);
     for (const id of freeOwnCommands(contributions, extension.prefix, others, registered)) {

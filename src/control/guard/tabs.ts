@@ -13,21 +13,28 @@ function hasOneOf(tab: vscode.Tab, path: string, values: string[]): boolean {
 }
 
 function customEditorTabs(viewTypes: string[]): vscode.Tab[] {
+  if (viewTypes.length === 0) return [];
   return allTabs().filter((tab) => hasOneOf(tab, "viewType", viewTypes));
+}
+
+export function notebookTabs(notebookTypes: string[]): vscode.Tab[] {
+  if (notebookTypes.length === 0) return [];
+  return allTabs().filter((tab) => hasOneOf(tab, "notebookType", notebookTypes));
 }
 
 /** A tab that was closed, with what it takes to open it again in the same group. */
 export interface ClosedEditor {
-  input: vscode.TabInputCustom;
+  input: vscode.TabInputCustom | vscode.TabInputNotebook | vscode.TabInputNotebookDiff;
   viewColumn: vscode.ViewColumn;
   wasActive: boolean;
 }
 
-export async function closeCustomEditors(viewTypes: string[]): Promise<ClosedEditor[]> {
-  if (viewTypes.length === 0) return [];
-  const tabs = customEditorTabs(viewTypes);
+/** Closes the extension's custom editors and notebooks. */
+export async function closeEditors(own: Contributions): Promise<ClosedEditor[]> {
+  const tabs = [...customEditorTabs(own.customEditors), ...notebookTabs(own.notebooks)];
+  if (tabs.length === 0) return [];
   const closed = tabs.map(({ input, group, isActive }) => ({
-    input: input as vscode.TabInputCustom,
+    input: input as ClosedEditor["input"],
     viewColumn: group.viewColumn,
     wasActive: isActive,
   }));
@@ -35,11 +42,16 @@ export async function closeCustomEditors(viewTypes: string[]): Promise<ClosedEdi
   return closed;
 }
 
-/** The keyboard stays where it is, and so does the front tab of each group. */
-export async function reopenCustomEditors(closed: ClosedEditor[]): Promise<void> {
+/**
+ * The keyboard stays where it is, and so does the front tab of each group. A notebook has no
+ * stand-in: VS Code says that it cannot open it, and offers to open it as text. A diff stays closed.
+ */
+export async function reopenEditors(closed: ClosedEditor[]): Promise<void> {
   for (const { input, viewColumn, wasActive } of closed) {
+    if (!("uri" in input)) continue;
+    const editorId = "viewType" in input ? input.viewType : input.notebookType;
     const options = { viewColumn, background: !wasActive, preserveFocus: true, preview: false };
-    await vscode.commands.executeCommand("vscode.openWith", input.uri, input.viewType, options);
+    await vscode.commands.executeCommand("vscode.openWith", input.uri, editorId, options);
   }
 }
 
