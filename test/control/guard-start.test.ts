@@ -149,7 +149,8 @@ describe("The start of a guarded extension", () => {
   it("forgets other versions after ninety days", async () => {
     const { run, records } = await install();
     await run();
-    sinon.useFakeTimers({ now: Date.now() + 91 * 86_400_000, toFake: ["Date"] });
+    // If timers ran, the sweep could take a write that is under way for one of three months ago.
+    testClock({ now: Date.now() + 91 * 86_400_000, isFrozen: true });
     await run(recorder(), { version: "2.0.0" });
     assert.deepEqual(
       records("starts").map(({ version }) => version),
