@@ -154,6 +154,11 @@ describe("The prefix that init chooses", () => {
     ],
     [
       "volar",
+      "a second word names only a group of the settings",
+      { configuration: section("css.format.a", "css.format.b", "css.trace.server", "css.paths") },
+    ],
+    [
+      "volar",
       "nothing else is the extension's own",
       { commands: commands("extension.hello", "greet") },
     ],

@@ -35,7 +35,11 @@ export function prefixOf(manifest: Manifest): string {
 }
 
 function commonNamespace(ids: string[]): string | undefined {
-  return mostCommon(ids.flatMap((id) => namespaceOf(id) ?? []));
+  const namespace = mostCommon(ids.flatMap((id) => namespaceOf(id) ?? []));
+  if (!namespace?.includes(".")) return namespace;
+  // Unless most ids share the second word, it names only a group of them, as in `json.format`.
+  const sharing = ids.filter((id) => namespaceOf(id) === namespace);
+  return sharing.length > ids.length / 2 ? namespace : undefined;
 }
 
 /** `vue` for `vue.trace.server`, but `markdown.extension` for `markdown.extension.toc.levels`. */
