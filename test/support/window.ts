@@ -222,26 +222,42 @@ export class Window {
     });
   }
 
-  /** Opens a closed row, or closes an open one. VS Code drops a click that lands during a redraw. */
-  async expand(title, text) {
-    const row = this.row(title, text);
-    await row.locator(".monaco-tl-twistie.collapsible").waitFor();
-    const before = await row.getAttribute("aria-expanded");
-    const hasToggled = async () => (await row.getAttribute("aria-expanded")) !== before;
-    await eventually(async () => {
-      if (!(await hasToggled())) await this.clickLabel(row, text);
-      await becomes(hasToggled, true, 3000);
+  /** During a redraw, VS Code drops a click or closes the row again, so this waits for a child. */
+  expand(title, text) {
+    return eventually(async () => {
+      const row = await this.measureRow(title, text);
+      if (row.expanded === "false") await this.clickLabel(row);
+      assert.ok(row.showsChild, `The row "${text}" shows no child.`);
     });
   }
 
-  /** A redraw may give the row's element to another row, so its text and place are read together. */
-  async clickLabel(row, text) {
-    const { shown, box } = await row.evaluate((element) => ({
-      shown: element.isConnected ? element.textContent : "",
-      box: element.querySelector(".label-name").getBoundingClientRect().toJSON(),
-    }));
-    assert.ok(visibleText(shown).includes(text), `The row "${text}" is now: ${shown}`);
-    await this.page.mouse.click(box.x + 5, box.y + box.height / 2);
+  collapse(title, text) {
+    return eventually(async () => {
+      const row = await this.measureRow(title, text);
+      if (row.expanded === "true") await this.clickLabel(row);
+      assert.equal(row.expanded, "false");
+    });
+  }
+
+  /** A redraw may give a row's element to another row, so all of this is read in one step. */
+  async measureRow(title, text) {
+    const rows = await this.pane(title).evaluate((pane) =>
+      Array.from(pane.querySelectorAll(".monaco-list-rows > .monaco-list-row"), (row) => ({
+        index: Number(row.dataset.index),
+        level: Number(row.ariaLevel),
+        expanded: row.ariaExpanded,
+        text: row.textContent,
+        label: row.querySelector(".label-name").getBoundingClientRect().toJSON(),
+      })),
+    );
+    rows.sort((a, b) => a.index - b.index);
+    const at = rows.findIndex((row) => visibleText(row.text).includes(text));
+    assert.ok(at >= 0, `No row says: ${text}`);
+    return { ...rows[at], showsChild: rows[at + 1]?.level > rows[at].level };
+  }
+
+  async clickLabel({ label }) {
+    await this.page.mouse.click(label.x + 5, label.y + label.height / 2);
     // A pointer that rests on a row brings up a tooltip, which covers the rows beside it.
     await this.page.mouse.move(600, 300);
   }

@@ -5,7 +5,7 @@ import { batch } from "../support/record-batches";
 import { reply } from "../support/servers";
 import { standInBroker } from "../support/stand-in-broker";
 import { registry } from "../support/stand-ins";
-import { becomes } from "../support/wait";
+import { becomes, eventually } from "../support/wait";
 
 describe("Inside a connection in the workbench,", () => {
   const subjects = ["first"];
@@ -53,10 +53,13 @@ describe("Inside a connection in the workbench,", () => {
     await window.hasRow("Connections", /connected\nsecond$/);
 
     subjects[0] = "third";
-    await window.expand("Connections", "Schema Registry");
+    await window.collapse("Connections", "Schema Registry");
     await window.hasRow("Connections", /Registry \| connected$/);
-    await window.expand("Connections", "Schema Registry");
-    await window.hasRow("Connections", /connected\nthird$/);
+    // Closing a row starts a redraw. If it is reopened meanwhile, it shows its old child and closes.
+    await eventually(async () => {
+      await window.expand("Connections", "Schema Registry");
+      assert.equal((await window.rows("Connections")).at(-1), "third");
+    });
 
     const { answer } = server;
     server.answer = (request, response) =>
