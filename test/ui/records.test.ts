@@ -58,7 +58,7 @@ describe("Inside a connection in the workbench,", () => {
     // Closing a row starts a redraw. If it is reopened meanwhile, it shows its old child and closes.
     await eventually(async () => {
       await window.expand("Connections", "Schema Registry");
-      assert.equal((await window.rows("Connections")).at(-1), "third");
+      assert.match((await window.rows("Connections")).join("\n"), /connected\nthird$/);
     });
 
     const { answer } = server;
